@@ -1,0 +1,42 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace SnnCompiler.Runtime;
+
+/// <summary>
+/// Where a row-major tensor's elements lie in the <paramref name="length"/> floats that a kernel keeps it in: its index splits into
+/// <paramref name="axes"/>, each with a stride. For generated code only.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Layout(int length, int[] axes, int[] strides)
+{
+    internal int Length => length;
+
+    internal static Layout Plain(int size) => new(size, [size], [1]);
+
+    /// <summary>Writes a row-major tensor into its place.</summary>
+    public void Pack(ReadOnlySpan<float> logical, Span<float> physical) => Copy(logical, physical, 0, 0, 0, packs: true);
+
+    /// <summary>Reads a tensor back in row-major order.</summary>
+    public void Unpack(ReadOnlySpan<float> physical, Span<float> logical) => Copy(physical, logical, 0, 0, 0, packs: false);
+
+    /// <summary>Sets the places that hold an element to 1, and leaves the padding as it is.</summary>
+    public void Mark(Span<float> physical) => Pack([.. Enumerable.Repeat(1f, ProbeInfo.SizeOf(axes))], physical);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Copy(ReadOnlySpan<float> source, Span<float> target, int axis, int index, int offset, bool packs)
+    {
+        int count = axes[axis], stride = strides[axis];
+        for (int i = 0; i < count; i++, offset += stride)
+        {
+            if (axis < axes.Length - 1)
+                index = Copy(source, target, axis + 1, index, offset, packs);
+            else if (packs)
+                target[offset] = source[index++];
+            else
+                target[index++] = source[offset];
+        }
+
+        return index;
+    }
+}
