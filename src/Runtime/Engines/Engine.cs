@@ -62,7 +62,7 @@ public abstract class Engine : IDisposable
 
     private protected Arena Arena { get; } = new();
 
-    private protected Workers Workers { get; }
+    internal Workers Workers { get; }
 
     /// <inheritdoc/>
     public void Dispose()
