@@ -1,0 +1,40 @@
+namespace SnnCompiler.IR;
+
+// SNN3xxx: fitting a network to a chip, and the chip's files.
+internal static partial class Catalog
+{
+    public static readonly DiagnosticKind DoesNotFit = Error("SNN3001", "The network does not fit the chip",
+        "layer {0} {1}, but {2}. {3} would fit: train one, or distil this model into one with 'snnc distill MODEL --data DATA'.");
+
+    public static readonly DiagnosticKind BadChip = Error("SNN3002", "A chip description is malformed",
+        "{0}. Compare the file with the \"chip\" object of a mapping.json.");
+
+    public static readonly DiagnosticKind BadMapping = Error("SNN3003", "A mapping is malformed",
+        "{0}. Write the mapping again with 'snnc compile MODEL --backend anp-i'.");
+
+    public static readonly DiagnosticKind NewerChipFile = Error("SNN3004", "A mapping or a chip description is from a newer release",
+        "the file has format version {0}, and this release reads up to version {1}. Update SnnCompiler.");
+
+    public static readonly DiagnosticKind DataDoesNotFitMapping = Error("SNN3005", "The data does not fit the mapping",
+        "the mapping takes {0}, but the data has {1}. Use data of the kind that the network was mapped for.");
+
+    public static readonly DiagnosticKind ChipCannotLearn = Error("SNN3006", "The chip cannot learn in this way",
+        "{0}. Train on the CPU with --for-chip, then compile the result for the chip.");
+
+    public static readonly DiagnosticKind InexactRewrite = Warning("SNN3101", "The auxiliary neuron only approximates the adaptive threshold",
+        "the auxiliary neuron of layer {0} is not exact, because {1}. With the best weight, {2:G4}, random currents give {3:N0} differences "
+        + "against {4:N0} spikes. Train with --for-chip to remove the difference.");
+
+    public static readonly DiagnosticKind NeuronApproximated = Warning("SNN3102", "The chip only approximates a neuron",
+        "layer {0} has {1}, which becomes {2} on {3}. Check the accuracy with --data, or fine-tune with 'snnc train --for-chip'.");
+
+    public static readonly DiagnosticKind EditedImage = Warning("SNN3103", "A weight image is not the one that was written",
+        "{0} does not have the checksum that the mapping records. Unless you edited it, write the mapping again.");
+
+    public static readonly DiagnosticKind AuxiliaryRounded = Warning("SNN3104", "An auxiliary weight is too small for the chip",
+        "the auxiliary weight of layer {0} is {1:G3} units, and rounds to nothing, so its threshold does not adapt. Use fewer time steps.");
+
+    public static readonly DiagnosticKind EnergyWithoutData = Note("SNN3201", "Energy is estimated without data",
+        "with no data, the energy is counted on {0} random samples in which each input spikes at {1:P0} of the steps on average. "
+        + "Give --data to count it on real samples.");
+}
