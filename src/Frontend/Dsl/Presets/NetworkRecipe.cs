@@ -1,0 +1,37 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Frontend.Dsl;
+
+/// <summary>How a network is built and trained unless the user says otherwise. The learning rate follows a cosine to zero.</summary>
+internal sealed record NetworkRecipe(NotationOptions Layers)
+{
+    /// <summary>SGD with momentum, in place of AdamW.</summary>
+    public bool UsesSgd { get; init; }
+
+    public float LearningRate { get; init; }
+
+    public float WeightDecay { get; init; }
+
+    public int Batch { get; init; }
+
+    public int Epochs { get; init; }
+
+    /// <summary>Whether static inputs are scaled to the training data's zero mean and unit variance.</summary>
+    public bool StandardizesInput { get; init; }
+
+    /// <summary>Whether training images are mirrored at random.</summary>
+    public bool Flips { get; init; }
+
+    /// <summary>The most pixels by which training images are moved at random.</summary>
+    public int Shift { get; init; }
+
+    /// <summary>Null takes the rule's default.</summary>
+    public Loss? Loss { get; init; }
+
+    public float RatePenalty { get; init; }
+
+    public float? TargetRate { get; init; }
+
+    /// <summary>The decay at each step of a moving average of the weights, which is what gets scored and saved. 0 keeps no average.</summary>
+    public float WeightAveraging { get; init; }
+}

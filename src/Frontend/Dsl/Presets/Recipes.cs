@@ -1,0 +1,57 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Frontend.Dsl;
+
+/// <summary>Every default of building and training, in one place.</summary>
+internal static class Recipes
+{
+    /// <summary>For the notation, and for any network that brings no recipe of its own.</summary>
+    public static NetworkRecipe Default(Rule rule, bool isSequence) => new(new NotationOptions(rule)
+    {
+        TimeSteps = isSequence ? 30 : 5,
+
+        // A gradient that reaches a neuron only where it fired pushes the norm down, until a layer that learns it at full rate falls silent.
+        NormRate = 0.05f,
+        NormShift = rule == Rule.SpikeResponse ? 0 : -0.5f,
+    })
+    {
+        LearningRate = 1e-3f,
+        WeightDecay = 0.01f,
+        Batch = 50,
+        Epochs = 10,
+        StandardizesInput = !isSequence,
+    };
+
+    public static NetworkRecipe For(Preset preset, Rule rule, Problem problem)
+    {
+        NetworkRecipe basis = Default(rule, problem.IsSequence);
+        bool isTiming = basis.Layers.IsTiming, isCifar100 = problem.Classes >= 100, isGesture = problem.Classes == 11;
+        NetworkRecipe events = basis with { Epochs = 100, Batch = isTiming ? 50 : 64, Loss = isTiming ? new Loss.EnhancedCount(15, 2) : new Loss.Tet(1e-3f) };
+        NetworkRecipe cifar = basis with { Epochs = 100, Flips = true, Shift = 4 };
+        return preset.Name switch
+        {
+            "fmnist" => basis with { Epochs = 30, LearningRate = isTiming ? 1e-3f : 2e-3f, WeightDecay = 0.02f, Flips = true, Shift = 1 },
+            "nmnist" => events.Over(isTiming ? 30 : 10),
+            "nmnist-mlp" => events with
+            {
+                Layers = events.Layers with { SpikingOutput = true },
+                Epochs = 150,
+                Loss = isTiming ? events.Loss : new Loss.CrossEntropy(OnMean: false),
+            },
+            "vgg11-star" => events.Over(isTiming ? 20 : isGesture ? 16 : 10),
+            "emg" => basis.Over(39) with { Epochs = 50, Loss = isTiming ? null : new Loss.CrossEntropy(OnMean: true) },
+            _ when isTiming => cifar.Over(isCifar100 ? 16 : 12) with
+            {
+                UsesSgd = true,
+                LearningRate = 0.02f,
+                WeightDecay = 5e-4f,
+                Loss = new Loss.EnhancedCount(isCifar100 ? 15 : 10, 1),
+            },
+
+            // The paper's batch of 512 suits a GPU. On a CPU it is no faster, and needs eight times the memory.
+            _ => cifar.Over(preset.Name == "ms-resnet18" ? 6 : 5) with { Batch = 64, WeightDecay = 0.02f },
+        };
+    }
+
+    private static NetworkRecipe Over(this NetworkRecipe recipe, int steps) => recipe with { Layers = recipe.Layers with { TimeSteps = steps } };
+}
