@@ -1,0 +1,102 @@
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Data;
+
+/// <summary>Decides what the axes of an array mean, and makes a data set of it with time first and channels next.</summary>
+internal sealed class SampleLayout(DataOptions options)
+{
+    private const string Order = "tchw";
+    private const int MostColours = 4;
+
+    private readonly SeriesEncoder? encoder = options.Encoder is null ? null : SeriesEncoder.Parse(options.Encoder);
+
+    public IReadOnlyDictionary<string, string> Settings =>
+        encoder is null ? [] : new Dictionary<string, string> { [DataOptions.EncoderKey] = encoder.Spec };
+
+    /// <summary><paramref name="arePixels"/> says that static samples run from 0 to 255.</summary>
+    public Dataset Arrange(NdArray array, Labels labels, bool arePixels)
+    {
+        DataLimits.Check(array.Path, "the size of a sample", array.RowLength, DataLimits.SampleElements);
+        if (array.RowLength == 0)
+            throw new DataException(DataFault.Incomplete, array.Path, $"the samples of shape {array.ShapeText} are empty. Save the array again.");
+        array.DemandFinite();
+        array = Unflatten(array.Shape.Length == 1 ? array with { Shape = [array.Rows, 1] } : array, arePixels);
+        string axes = options.Axes ?? GuessAxes(array);
+        if (axes.Length != array.Shape.Length - 1 || axes.Intersect(Order).Count() != axes.Length)
+        {
+            throw new DataException(
+                DataFault.BadSetting, array.Path, $"'{axes}' does not name the axes after the first of shape {array.ShapeText}. Give --axes one of t, c, h and w for each, as in hwc.");
+        }
+
+        array = Transposition.OfRows(array, [.. Order.Select(axis => axes.IndexOf(axis)).Where(place => place >= 0)], options.MemoryBudget);
+        bool hasTime = axes.Contains('t');
+        int[] shape = array.Shape[(hasTime ? 2 : 1)..];
+        if (!axes.Contains('c'))
+            shape = [1, .. shape];
+        return hasTime
+            ? Sequences(array, shape, labels)
+            : new ArrayDataset(array, InputKind.Static, shape, 1, options.Divisor ?? (arePixels ? byte.MaxValue : 1), labels);
+    }
+
+    private Dataset Sequences(NdArray array, int[] shape, Labels labels)
+    {
+        int steps = array.Shape[1], size = array.RowLength / steps;
+        if (encoder is not null)
+            return encoder.Encode(size, steps, labels, options, Row);
+        if (options.Divisor is not null || array.IndexOf(value => value is not (0 or 1)) >= 0)
+            return new ArrayDataset(array, InputKind.Sequence, shape, steps, options.Divisor ?? 1, labels);
+        return new SpikeDataset(shape, steps, labels, options.MemoryBudget, (index, raster) =>
+        {
+            foreach ((int place, float value) in Row(index).Index())
+            {
+                if (value != 0)
+                    raster.Set(place / size, place % size);
+            }
+        });
+
+        float[] Row(int index)
+        {
+            float[] values = new float[array.RowLength];
+            array.Read((long)index * values.Length, values, options.Divisor ?? 1);
+            return values;
+        }
+    }
+
+    /// <summary>Gives flat rows the axes of the network's input. Flat pixels are one channel, so that they are standardised together.</summary>
+    private NdArray Unflatten(NdArray array, bool arePixels)
+    {
+        if (array.Shape is not [int rows, int length] || encoder is not null)
+            return array;
+        if (options.Shape is [int channels, int height, int width] && (long)channels * height * width == length)
+        {
+            if (options.Axes is null && channels > 1 && arePixels)
+                throw new DataException(DataFault.Ambiguous, array.Path, $"a flat row of {length} values can hold its {channels} colours plane by plane or pixel by pixel. Give --axes chw or --axes hwc.");
+            return array with { Shape = options.Axes == "hwc" ? [rows, height, width, channels] : [rows, channels, height, width] };
+        }
+
+        int side = (int)Math.Sqrt(length);
+        return options.Axes is null && arePixels && side > 1 && side * side == length ? array with { Shape = [rows, 1, side, side] } : array;
+    }
+
+    private string GuessAxes(NdArray array)
+    {
+        int[] shape = array.Shape[1..];
+        double? wanted = options.Shape is null ? null : DataLimits.Product(options.Shape);
+        bool hasTime = encoder is not null || shape.Length > 3 || (shape.Length > 1 && wanted != array.RowLength && wanted == array.RowLength / shape[0]);
+        int[] step = hasTime ? shape[1..] : shape;
+        return (hasTime ? "t" : "") + step switch
+        {
+            [] => "",
+            [_] => "c",
+            [_, _] when options.Shape is [_, _] && options.Shape.SequenceEqual(step) => "cw",
+            [int w, int c] when options.Shape is [_, _] && options.Shape.SequenceEqual([c, w]) => "wc",
+            [_, _] => "hw",
+            [_, _, _] when options.Shape?.SequenceEqual(step) == true => "chw",
+            [int h, int w, int c] when options.Shape?.SequenceEqual([c, h, w]) == true => "hwc",
+            [<= MostColours, _, > MostColours] => "chw",
+            [> MostColours, _, <= MostColours] => "hwc",
+            _ => throw new DataException(
+                DataFault.Ambiguous, array.Path, $"shape {array.ShapeText} does not show which axes are time and channels. Name those after the first with --axes, as in chw, hwc or thw."),
+        };
+    }
+}

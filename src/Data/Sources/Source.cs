@@ -1,0 +1,55 @@
+using System.Text.RegularExpressions;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Data;
+
+internal enum Split
+{
+    /// <summary>Samples that their source does not assign to a split.</summary>
+    Whole,
+    Train,
+    Validation,
+    Test,
+}
+
+/// <summary>What a reader found: the classes, and a way to load each split.</summary>
+internal sealed record Source(IReadOnlyList<string> Classes, IReadOnlyDictionary<Split, Func<Dataset>> Splits)
+{
+    /// <summary>See <see cref="DataSplits.Settings"/>.</summary>
+    public IReadOnlyDictionary<string, string> Settings { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Groups labelled items into splits, numbers their classes, and applies the limit before any is loaded.</summary>
+    public static Source Of<T>(
+        string path, IEnumerable<T> items, Func<T, (Split Split, string Label)> describe, DataOptions options, Func<T[], Labels, Dataset> load)
+    {
+        ILookup<Split, T> splits = items.ToLookup(item => describe(item).Split);
+        if (splits.Count == 0)
+            throw new DataException(DataFault.Incomplete, path, $"the data holds no labelled sample. Check that it was copied completely.");
+        var classes = new ClassIndex(path, splits.SelectMany(split => split).Select(item => describe(item).Label), options.Classes);
+        return new(classes.Names, splits.ToDictionary(split => split.Key, split => (Func<Dataset>)(() =>
+        {
+            T[] kept = [.. split.Take(options.Limit ?? int.MaxValue)];
+            return load(kept, classes.Of(kept.Select(item => describe(item).Label)));
+        })));
+    }
+}
+
+/// <summary>Reads what the names of files, folders and arrays say about their content.</summary>
+internal static partial class Naming
+{
+    /// <summary>The words of a name in lower case: "trainX", "X_train" and "x-TRAIN" all give "train" and "x".</summary>
+    public static string[] Words(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+
+    public static Split SplitOf(string name) => Words(name).Select(SplitOfWord).LastOrDefault(split => split != Split.Whole);
+
+    public static Split SplitOfWord(string word) => word switch
+    {
+        "train" or "training" or "trainset" => Split.Train,
+        "val" or "valid" or "validation" or "dev" => Split.Validation,
+        "test" or "testing" or "testset" or "t10k" => Split.Test,
+        _ => Split.Whole,
+    };
+
+    [GeneratedRegex(@"(?i:t10k)|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+|[0-9]+")]
+    private static partial Regex Word();
+}
