@@ -4,7 +4,7 @@ namespace SnnCompiler.IR;
 internal static partial class Catalog
 {
     public static readonly DiagnosticKind DoesNotFit = Error("SNN3001", "The network does not fit the chip",
-        "layer {0} {1}, but {2}. {3} would fit: train one, or distil this model into one with 'snnc distill MODEL --data DATA'.");
+        "layer {0} {1}, but {2}. A network such as {3} would fit: {4}.");
 
     public static readonly DiagnosticKind BadChip = Error("SNN3002", "A chip description is malformed",
         "{0}. Compare the file with the \"chip\" object of a mapping.json.");

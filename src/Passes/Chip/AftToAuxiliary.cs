@@ -28,8 +28,7 @@ internal static class AftToAuxiliary
             Node current = Drive(rewriter, node.Name, rewriter.New(node.Operands[0]), drive, weights);
             if (neuron.Gain != 1)
                 current = rewriter.Map($"{node.Name}.gain", x => x[0] * neuron.Gain, current);
-            NeuronModel steady = Neurons.Aft(neuron.Leak, 0, neuron.Threshold + rewrite.Weight);
-            return rewriter.Add(node.Name, new Op.Neuron(steady with { Fire = steady.Fire! with { Strict = neuron.Strict } }), current);
+            return rewriter.Add(node.Name, new Op.Neuron((neuron with { Threshold = neuron.Threshold + rewrite.Weight, Drop = 0 }).ToModel()), current);
         });
         return (model.With(graph, weights), rewrites);
     }

@@ -77,6 +77,13 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
         })];
     }
 
+    /// <summary>The neuron with this leak and threshold, a hard reset, no offset and a gain of 1.</summary>
+    public NeuronModel ToModel()
+    {
+        NeuronModel model = Neurons.Aft(Leak, Drop, Threshold);
+        return model with { Fire = model.Fire! with { Strict = Strict } };
+    }
+
     public float ThresholdAfter(int silentSteps) => Math.Max(Threshold - (Drop * silentSteps), 0);
 
     // A leak or a gain is measured as a quotient, whose last bit is noise.

@@ -1,0 +1,28 @@
+using SnnCompiler.IR;
+using static SnnCompiler.IR.Expr;
+
+namespace SnnCompiler.Passes;
+
+/// <summary>
+/// A chip's arithmetic as expressions, in which the chip's 1 is <paramref name="Unit"/>. That is a power of two, so floats hold every sum
+/// exactly. Gradients pass straight through the rounding. <paramref name="LargestPotential"/> is null where no potential can reach it.
+/// </summary>
+internal sealed record Grid(float Unit, int LargestWeight, int BiasNeurons, int? LargestPotential)
+{
+    /// <summary>The nearest value that this many weights can add up to.</summary>
+    public Expr Weight(Expr weight, int neurons) => StraightThrough(Saturate(Round(weight / Unit), LargestWeight, neurons) * Unit, weight).Simplify();
+
+    public NeuronModel Neuron(NeuronTraits traits)
+    {
+        Expr u = Var("u"), leaked = traits.Leak == 1 ? u : StraightThrough(new Unary(UnaryOp.Floor, u * (traits.Leak / Unit)) * Unit, u * traits.Leak);
+        List<Assignment> update = [new("u", (leaked + Var(NeuronModel.Current)).Simplify())];
+        if (LargestPotential is int largest)
+            update.Add(new("u", Saturate(u, largest, Unit)));
+        return traits.ToModel() with { Update = update };
+    }
+
+    private static Expr Saturate(Expr value, int largest, float factor) => Max(Min(value, largest * factor), (-largest - 1) * factor);
+
+    // The value of one with the gradient of the other. Unlike smooth + stop(exact - smooth), this loses no bit.
+    private static Expr StraightThrough(Expr exact, Expr smooth) => StopGradient(exact) + (smooth - StopGradient(smooth));
+}

@@ -1,0 +1,82 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Passes;
+
+/// <summary>A layer in whole numbers, which are <paramref name="Scale"/> times the real ones. <paramref name="Clipped"/> weights did not fit.</summary>
+internal sealed record QuantizedLayer(DenseLayer Layer, float Scale, int Clipped);
+
+/// <summary>
+/// Puts a perceptron with fixed thresholds into the chip's whole numbers and arithmetic. The interpreter then gives the chip's very spikes.
+/// <code>u = 0.5 * u + dense(x; 0.3); u >= 1  =>  u = floor(u / 2) + dense(x; 77); u >= 256</code>
+/// </summary>
+internal static class Quantize
+{
+    public const string Name = "quantize";
+
+    // Enough for a bias of several thresholds, at little cost in energy.
+    private const int TrainedBiasNeurons = 4;
+
+    /// <param name="network">A network that fits the chip, and whose thresholds are fixed.</param>
+    /// <param name="chip">The chip.</param>
+    /// <param name="leavesRoom">Whether to leave the weights room to grow, for learning.</param>
+    public static IReadOnlyList<QuantizedLayer> Layers(Perceptron network, ChipLimits chip, bool leavesRoom) =>
+        [.. network.Layers.Select((layer, index) =>
+        {
+            var scales = new ScaleChoice(layer, index, chip);
+            return Round(scales, leavesRoom ? scales.ForLearning(isLast: index == network.Layers.Count - 1) : scales.ForInference(), network.TimeSteps, chip);
+        })];
+
+    public static Model ToModel(Perceptron network, IEnumerable<QuantizedLayer> layers) =>
+        (network with { Layers = [.. layers.Select(quantized => quantized.Layer)] }).ToModel();
+
+    /// <summary>
+    /// A model to train on the CPU, which computes exactly what the chip will. Its weights stay real, so that small updates add up,
+    /// and the graph rounds them on their way in.
+    /// </summary>
+    public static Model ForTraining(Perceptron network, ChipLimits chip) => (network with
+    {
+        Layers = [.. Layers(network, chip, leavesRoom: true).Select((quantized, index) =>
+        {
+            (DenseLayer whole, DenseLayer real, float unit) = (quantized.Layer, network.Layers[index], 1 / quantized.Scale);
+            int biasNeurons = Math.Min(Math.Max(whole.Grid!.BiasNeurons, TrainedBiasNeurons), new ScaleChoice(real, index, chip).BiasSlots);
+            return real with
+            {
+                Bias = whole.Bias is null ? null : real.Bias,
+                Drive = whole.Drive?.Select(weight => weight * unit).ToArray(),
+                Neuron = whole.Neuron is { } neuron ? neuron with { Threshold = neuron.Threshold * unit } : null,
+                Grid = whole.Grid with { Unit = unit, BiasNeurons = biasNeurons },
+            };
+        })],
+    }).ToModel(roundsWeights: true);
+
+    /// <summary>The bound on potentials, if a layer with so many slots before it can reach it.</summary>
+    public static int? ReachablePotential(ChipLimits chip, int layer, float leak, int steps) =>
+        chip.Slots(layer) * (chip.Layers[layer].LargestWeight + 1.0) * Math.Min(steps, 1 / (1.0 - leak)) > chip.LargestPotential ? chip.LargestPotential : null;
+
+    private static QuantizedLayer Round(ScaleChoice choice, float scale, int steps, ChipLimits chip)
+    {
+        (DenseLayer layer, int largest, int clipped) = (choice.Layer, choice.LargestWeight, 0);
+        float[]? Whole(float[]? values, int neurons) => values?.Select(value =>
+        {
+            double whole = Math.Round((double)value * scale, MidpointRounding.ToEven), kept = Math.Max(Math.Min(whole, largest * neurons), (-largest - 1) * neurons);
+            clipped += kept == whole ? 0 : 1;
+            return (float)(int)kept;
+        }).ToArray();
+
+        float[]? bias = Whole(layer.Bias, choice.BiasSlots);
+        int biasNeurons = bias is null ? 0 : Math.Max(1, (int)Math.Ceiling(bias.Max(value => value / (value < 0 ? -largest - 1.0 : largest))));
+
+        // A whole potential reaches the threshold when it reaches the next whole number. The margin absorbs the error of the product.
+        NeuronTraits? neuron = layer.Neuron is not { } real ? null : new NeuronTraits(real.Leak, (float)Math.Max(1,
+            real.Strict ? Math.Floor((real.Threshold * scale) + 0.01) + 1 : Math.Ceiling((real.Threshold * scale) - 0.01)));
+        DenseLayer rounded = layer with
+        {
+            Weights = Whole(layer.Weights, 1)!,
+            Bias = bias,
+            Drive = Whole(layer.Drive, 1),
+            Neuron = neuron,
+            Grid = new Grid(1, largest, biasNeurons, ReachablePotential(chip, choice.Index, neuron?.Leak ?? 1, steps)),
+        };
+        return new QuantizedLayer(rounded, scale, clipped);
+    }
+}
