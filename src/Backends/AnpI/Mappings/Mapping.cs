@@ -1,0 +1,66 @@
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+
+namespace SnnCompiler.Backends.AnpI;
+
+/// <summary>
+/// One layer on the chip. The slots before it hold its inputs, then its bias neurons, then its auxiliary neuron; the last two kinds fire at
+/// every step. <paramref name="Weights"/> is [slot, neuron].
+/// </summary>
+internal sealed record MappedLayer(string Name, int Inputs, int BiasNeurons, int AuxiliaryNeurons, int Neurons, short[] Weights)
+{
+    public string NeuronName { get; init; } = $"{Name}.neuron";
+
+    /// <summary>Null for a readout, which never fires.</summary>
+    public int? Threshold { get; init; }
+
+    public int LeakShift { get; init; }
+
+    /// <summary>How many of the chip's units make 1 in the source network.</summary>
+    public float Scale { get; init; } = 1;
+
+    /// <summary>How many values were too large when the layer was quantised.</summary>
+    public int Clipped { get; init; }
+
+    /// <summary>The slots whose weights can learn: all but the auxiliary neuron's.</summary>
+    public int PlasticSlots => Inputs + BiasNeurons;
+
+    public int Slots => PlasticSlots + AuxiliaryNeurons;
+
+    public float Leak => 1f / (1 << LeakShift);
+}
+
+/// <summary>A network as a chip holds it: all that the simulator needs, and all that the files store.</summary>
+internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps, InputCoding Input, IReadOnlyList<MappedLayer> Layers)
+{
+    private const int MostNeuronSteps = 1 << 25;
+
+    /// <summary>Whether the chip's neurons give the source network's spikes, apart from quantisation.</summary>
+    public bool RewriteExact { get; init; } = true;
+
+    /// <summary>What the host must know to prepare data, such as a time series' encoder and the names of the classes.</summary>
+    public IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The simulator keeps each step of a sample.</summary>
+    public void CheckSize() =>
+        Limits.Check("the number of time steps on the chip", TimeSteps, 1, MostNeuronSteps / Layers.Sum(layer => layer.Slots + layer.Neurons + 64));
+
+    /// <summary>The same network as a graph in whole numbers.</summary>
+    public Model ToModel() => new Perceptron(Name, TimeSteps, Input, [.. Layers.Select(Unmap)]).ToModel();
+
+    private DenseLayer Unmap(MappedLayer layer, int index)
+    {
+        float[]? Sum(int first, int count) => count == 0 ? null
+            : [.. Enumerable.Range(0, layer.Neurons).Select(neuron => (float)Enumerable.Range(first, count).Sum(slot => layer.Weights[(slot * layer.Neurons) + neuron]))];
+
+        float[] weights = [.. Enumerable.Range(0, layer.Neurons * layer.Inputs).Select(i => (float)layer.Weights[(i % layer.Inputs * layer.Neurons) + (i / layer.Inputs)])];
+        return new DenseLayer(layer.Name, layer.Inputs, layer.Neurons, weights)
+        {
+            Bias = Sum(layer.Inputs, layer.BiasNeurons),
+            Drive = Sum(layer.PlasticSlots, layer.AuxiliaryNeurons),
+            Neuron = layer.Threshold is int threshold ? new NeuronTraits(layer.Leak, threshold) : null,
+            NeuronName = layer.NeuronName,
+            Grid = new Grid(1, Chip.Limits.Layers[index].LargestWeight, layer.BiasNeurons, Quantize.ReachablePotential(Chip.Limits, index, layer.Leak, TimeSteps)),
+        };
+    }
+}
