@@ -13,6 +13,9 @@ internal static class Schedule
     /// <summary>Whether a node reads its operand at another step, so that it may close a cycle.</summary>
     public static bool CrossesSteps(this Node node) => node.Op is Op.Delay or Op.Advance;
 
+    public static ISet<string> OnCycles(Graph graph) =>
+        new HashSet<string>(Regions(graph.Nodes).Where(region => region.IsCycle).SelectMany(cycle => cycle.Nodes).Select(node => node.Name));
+
     /// <summary>Splits nodes into regions, each after the ones that it reads. Nodes that are already in order stay in it.</summary>
     public static IReadOnlyList<Region> Regions(IReadOnlyList<Node> nodes)
     {

@@ -152,7 +152,6 @@ internal sealed class Interpreter
             Op.PoolGrad grad => () => PoolOps.Backward(grad.Of, x[0], x[1], result),
             Op.BatchNorm norm => () => NormOps.NormalizeRunning(norm, x, result),
             Op.Standardize standardize => () => NormOps.Standardize(standardize, x[0], x[1], x[2], result),
-            Op.StandardizeGrad grad => () => NormOps.StandardizeGrad(grad.Of, x[0], x[1], x[2], result),
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
         run();

@@ -35,33 +35,13 @@ internal static class NormOps
 
     public static void Standardize(Op.Standardize op, Frame weight, Frame gain, Frame offset, Frame result)
     {
+        int fanIn = weight.Shape.Positions;
         for (int channel = 0; channel < weight.Shape.Channels; channel++)
         {
-            double[] unit = Standardized(op, weight, channel).Unit;
-            for (int k = 0; k < unit.Length; k++)
-                result[(channel * unit.Length) + k] = (float)((gain[channel] * unit[k]) + offset[channel]);
+            double[] row = [.. Enumerable.Range(channel * fanIn, fanIn).Select(i => (double)weight[i])];
+            double mean = row.Average(), deviation = Math.Sqrt(row.Average(w => (w - mean) * (w - mean)) + op.Epsilon);
+            for (int k = 0; k < fanIn; k++)
+                result[(channel * fanIn) + k] = (float)((gain[channel] * (row[k] - mean) / deviation) + offset[channel]);
         }
     }
-
-    public static void StandardizeGrad(Op.Standardize op, Frame d, Frame weight, Frame gain, Frame result)
-    {
-        for (int channel = 0; channel < weight.Shape.Channels; channel++)
-        {
-            (double[] unit, double deviation) = Standardized(op, weight, channel);
-            double[] incoming = Row(d, channel);
-            double mean = incoming.Average(), along = incoming.Zip(unit, (a, b) => a * b).Average();
-            for (int k = 0; k < unit.Length; k++)
-                result[(channel * unit.Length) + k] = (float)(gain[channel] / deviation * (incoming[k] - mean - (unit[k] * along)));
-        }
-    }
-
-    private static (double[] Unit, double Deviation) Standardized(Op.Standardize op, Frame weight, int channel)
-    {
-        double[] row = Row(weight, channel);
-        double mean = row.Average(), deviation = Math.Sqrt(row.Average(w => (w - mean) * (w - mean)) + op.Epsilon);
-        return ([.. row.Select(w => (w - mean) / deviation)], deviation);
-    }
-
-    private static double[] Row(Frame frame, int channel) =>
-        [.. Enumerable.Range(channel * frame.Shape.Positions, frame.Shape.Positions).Select(i => (double)frame[i])];
 }

@@ -21,9 +21,6 @@ internal abstract partial record Op
     /// <summary>(d, x): the gradient of x.</summary>
     public sealed record PoolGrad(Pool Of) : Op;
 
-    /// <summary>(d, weight, gain): the gradient of the weight.</summary>
-    public sealed record StandardizeGrad(Standardize Of) : Op;
-
     /// <summary>(x): x one step later, and zero at the last step. The adjoint of <see cref="Delay"/>.</summary>
     public sealed record Advance(Shape Shape) : Op;
 

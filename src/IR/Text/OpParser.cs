@@ -24,8 +24,6 @@ internal sealed class OpParser(Scanner scanner, IReadOnlyDictionary<string, Neur
                 return Just(new Op.WeightGrad(Inner<Op.Linear>()));
             case "pool_grad":
                 return Just(new Op.PoolGrad(Inner<Op.Pool>()));
-            case "standardize_grad":
-                return Just(new Op.StandardizeGrad(Inner<Op.Standardize>()));
         }
 
         var attributes = new Attributes(scanner);

@@ -29,7 +29,6 @@ internal static class OpPrinter
         Op.InputGrad grad => $"{(grad.AtEvents ? "event" : "dense")}_input_grad {Head(grad.Of)}",
         Op.WeightGrad grad => $"weight_grad {Head(grad.Of)}",
         Op.PoolGrad grad => $"pool_grad {Head(grad.Of)}",
-        Op.StandardizeGrad grad => $"standardize_grad {Head(grad.Of)}",
         Op.Advance => "advance",
         Op.SumTime => "sum_time",
         Op.SumChannels => "sum_channels",

@@ -23,7 +23,7 @@ internal sealed class TypeRules
         Op.Input or Op.Parameter or Op.Pacemaker or Op.BatchSize or Op.Bernoulli => (0, 0),
         Op.Linear => (2, 3),
         Op.SilentLabel or Op.PoolGrad => (2, 2),
-        Op.Standardize or Op.StandardizeGrad or Op.InputGrad or Op.WeightGrad => (3, 3),
+        Op.Standardize or Op.InputGrad or Op.WeightGrad => (3, 3),
         Op.BatchNorm => (5, 5),
         Op.Add or Op.Concat => (1, Limits.Nodes),
         Op.Map map => (Math.Max(1, map.Variables.Count), map.Variables.Count),
@@ -63,7 +63,6 @@ internal sealed class TypeRules
         Op.InputGrad grad => Gradient(operands[2], X, Linear(grad.Of, operands[2], operands[1], null)),
         Op.WeightGrad grad => Gradient(operands[1], X, Linear(grad.Of, operands[2], operands[1], null)),
         Op.PoolGrad grad => Gradient(operands[1], X, Pool(grad.Of, operands[1])),
-        Op.StandardizeGrad => Gradient(PerChannel(Having(operands[1], Extent.Shared), [operands[2]]), X, operands[1]),
         _ => throw new ArgumentOutOfRangeException(nameof(op)),
     };
 

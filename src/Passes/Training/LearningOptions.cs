@@ -2,22 +2,6 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Passes;
 
-/// <summary>How a gradient crosses a spike.</summary>
-internal enum Rule
-{
-    /// <summary>Membrane-potential-dependent and event-driven: a surrogate derivative, only where the neuron fired.</summary>
-    MpdEd,
-
-    /// <summary>Spike-timing-dependent and event-driven: the gradient of each spike's time.</summary>
-    StdEd,
-
-    /// <summary>Backpropagation through time, with a surrogate derivative at every step.</summary>
-    Stbp,
-
-    /// <summary>Zhu's timing rule for spike response neurons, the baseline that STD-ED improves on.</summary>
-    SpikeResponse,
-}
-
 internal enum SurrogateShape
 {
     Triangle,
@@ -62,4 +46,7 @@ internal sealed record LearningOptions(Rule Rule = Rule.MpdEd)
 
     /// <summary>If set, the penalty is on the square of each channel's distance from this rate, which also keeps channels from falling silent.</summary>
     public float? TargetRate { get; init; }
+
+    /// <summary>The time constant of the kernel that <see cref="Rule.SpikeResponse"/> sends gradients to input spikes through.</summary>
+    public float ResponseTau { get; init; } = 2.5f;
 }

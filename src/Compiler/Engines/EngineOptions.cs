@@ -1,0 +1,25 @@
+using SnnCompiler.Passes;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>What an engine must be able to do, and with which resources.</summary>
+internal sealed record EngineOptions
+{
+    /// <summary>Null leaves training out.</summary>
+    public LearningOptions? Learning { get; init; }
+
+    public bool Streaming { get; init; }
+
+    /// <summary>Adds probes of each spiking layer.</summary>
+    public bool Trace { get; init; }
+
+    /// <summary>Runs the IR interpreter instead of generated code.</summary>
+    public bool Interpret { get; init; }
+
+    /// <summary>The largest batch.</summary>
+    public int Capacity { get; init; } = 50;
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public LoweringOptions Lowering => new(Learning, Streaming, Trace);
+}
