@@ -11,23 +11,31 @@ internal sealed record Blueprint(NetworkRecipe Recipe, Func<NotationOptions, Gra
     /// <param name="text">A preset's name, or the notation.</param>
     /// <param name="rule">The rule that is to train the network.</param>
     /// <param name="data">The data, where it is known. The input takes its kind and extent.</param>
-    public static Blueprint Of(string text, Rule rule, Problem? data = null)
-    {
-        if (Presets.Find(text) is { } preset)
-        {
-            Problem problem = preset.Adapts && data is not null ? data : preset.Problem;
-            return new Blueprint(Recipes.For(preset, rule, problem), options => preset.Build(preset.Name, problem, options)).Fed((data ?? problem).Input);
-        }
+    public static Blueprint Of(string text, Rule rule, Problem? data = null) => Of(text, rule, data, data is null ? null : (data.Input.Kind, data.Input.Extent));
 
-        if (!Notation.IsIntended(text))
-            throw Catalog.UnknownPreset.With(text, string.Join(", ", Presets.All.Select(known => known.Name))).ToException();
-        var blueprint = new Blueprint(Recipes.Default(rule, data is { IsSequence: true }), options => Notation.Parse(text, options));
-        return data is null ? blueprint : blueprint.Fed(data.Input);
-    }
+    /// <summary>For data of which nothing is known but how a sample arrives.</summary>
+    public static Blueprint Fed(string text, Rule rule, (Kind Kind, Extent Extent)? input) => Of(text, rule, data: null, input);
 
     public Blueprint With(Func<NotationOptions, NotationOptions> change) => this with { Recipe = Recipe with { Layers = change(Recipe.Layers) } };
 
     public Graph Build() => Layout(Recipe.Layers);
 
-    private Blueprint Fed(TensorType input) => With(layers => layers with { InputKind = input.Kind, InputExtent = input.Extent });
+    private static Blueprint Of(string text, Rule rule, Problem? data, (Kind Kind, Extent Extent)? input)
+    {
+        Blueprint blueprint;
+        if (Presets.Find(text) is { } preset)
+        {
+            Problem problem = preset.Adapts && data is not null ? data : preset.Problem;
+            blueprint = new Blueprint(Recipes.For(preset, rule, problem), options => preset.Build(preset.Name, problem, options));
+            input ??= (problem.Input.Kind, problem.Input.Extent);
+        }
+        else
+        {
+            blueprint = Notation.IsIntended(text)
+                ? new Blueprint(Recipes.Default(rule, isSequence: input?.Extent == Extent.Varying), options => Notation.Parse(text, options))
+                : throw Catalog.UnknownPreset.With(text, string.Join(", ", Presets.All.Select(known => known.Name))).ToException();
+        }
+
+        return input is var (kind, extent) ? blueprint.With(layers => layers with { InputKind = kind, InputExtent = extent }) : blueprint;
+    }
 }

@@ -32,6 +32,6 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
 
     public float? TargetRate { get; init; }
 
-    /// <summary>The decay at each step of a moving average of the weights, which is what gets scored and saved. 0 keeps no average.</summary>
+    /// <summary>The share of the run, at its end, over which the weights are averaged.</summary>
     public float WeightAveraging { get; init; }
 }
