@@ -33,7 +33,7 @@ internal sealed record DataOptions
     public bool? CountEvents { get; init; }
 
     /// <summary>The size of the camera, where a recording does not state it.</summary>
-    public (int Width, int Height)? Sensor { get; init; }
+    public Sensor? Sensor { get; init; }
 
     /// <summary>The axes of one sample of an array or table, as letters: t for time, c for channels, h and w.</summary>
     public string? Axes { get; init; }
@@ -50,6 +50,9 @@ internal sealed record DataOptions
     /// <summary>A table's label column: its name, its number from 1, "first" or "last".</summary>
     public string? LabelColumn { get; init; }
 
+    /// <summary>Columns of a table that are neither inputs nor the label, each given like <see cref="LabelColumn"/>.</summary>
+    public IReadOnlyList<string> IgnoredColumns { get; init; } = [];
+
     /// <summary>The code page of a table that is neither UTF-8 nor UTF-16.</summary>
     public string? TextEncoding { get; init; }
 
@@ -58,6 +61,8 @@ internal sealed record DataOptions
 
     /// <summary>Hears of each choice that was made for the user.</summary>
     public Action<string>? Note { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
 
     /// <summary>Fills what is not set from the <see cref="DataSplits.Settings"/> that were saved with a model.</summary>
     public DataOptions WithSaved(IReadOnlyDictionary<string, string> metadata)

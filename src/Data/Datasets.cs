@@ -10,7 +10,7 @@ internal static class Datasets
         string path = !Path.Exists(pathOrName) && pathOrName == "fashion-mnist" ? "/usr/share/datasets/fashion-mnist" : pathOrName;
         if (!Path.Exists(path))
             throw new DataException(DataFault.NotFound, path, $"there is no such file or folder. Check the path.");
-        string[] files = Directory.Exists(path) ? Folders.Files(path) : [path];
-        return new DataSplits(path, files.Any(EmgSource.IsSignal) ? EmgSource.Read(files, options) : ArraySource.Read(path, files, options), options);
+
+        return new DataSplits(path, Formats.Read(path, options), options);
     });
 }

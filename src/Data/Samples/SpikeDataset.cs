@@ -25,16 +25,17 @@ internal sealed class SpikeDataset : StoredDataset
     private readonly int wordsPerStep;
 
     /// <summary>Has <paramref name="draw"/> set the spikes of each sample in turn, on an empty raster.</summary>
-    public SpikeDataset(IReadOnlyList<int> shape, int steps, Labels labels, long budget, Action<int, SpikeRaster> draw)
+    public SpikeDataset(IReadOnlyList<int> shape, int steps, Labels labels, DataOptions options, Action<int, SpikeRaster> draw)
         : base(InputKind.Spikes, shape, steps, labels)
     {
         DataLimits.Check(null, "the number of steps", steps, DataLimits.Steps);
         DataLimits.Check(null, "the size of a sample over all steps", steps * DataLimits.Product(shape), 8L * DataLimits.SampleElements);
         wordsPerStep = Batch.WordsPerStep(Size);
-        var writer = new StoreWriter(budget);
+        var writer = new StoreWriter(options.MemoryBudget);
         var raster = new SpikeRaster(steps, Size);
         for (int index = 0; index < Count; index++)
         {
+            options.Cancellation.ThrowIfCancellationRequested();
             Array.Clear(raster.Words);
             draw(index, raster);
             writer.Write(MemoryMarshal.AsBytes(raster.Words.AsSpan()));

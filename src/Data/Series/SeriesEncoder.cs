@@ -34,7 +34,7 @@ internal abstract class SeriesEncoder
         int steps = options.Steps ?? Math.Max(1, (length - 1) / DefaultSamplesPerStep), samplesPerStep = Math.Max(1, (length - 1) / steps);
         DataLimits.Check(null, "the number of encoded inputs", (double)channels * InputsPerChannel(samplesPerStep), DataLimits.SampleElements);
         return new SpikeDataset(
-            [channels * InputsPerChannel(samplesPerStep)], steps, labels, options.MemoryBudget, (index, raster) => Draw(new Series(read(index), channels, samplesPerStep), raster));
+            [channels * InputsPerChannel(samplesPerStep)], steps, labels, options, (index, raster) => Draw(new Series(read(index), channels, samplesPerStep), raster));
     }
 
     protected abstract int InputsPerChannel(int samplesPerStep);

@@ -12,7 +12,7 @@ internal static class ArraySource
 
     public static Source Read(string path, string[] files, DataOptions options)
     {
-        Entry[] entries = [.. files.SelectMany(file => EntriesOf(file, options))];
+        Entry[] entries = [.. files.SelectMany(file => EntriesOf(file, Naming.SplitOf(path, file), options))];
         if (files is [var only] && only == path && !IsArchive(only))
             entries = [.. entries, .. LabelsBeside(entries[0], options)];
 
@@ -38,14 +38,14 @@ internal static class ArraySource
     }
 
     public static bool Holds(string file) =>
-        Folders.PlainName(file) is var name && (Path.GetExtension(name) is ".npy" or ".npz" or ".idx" || name.EndsWith("ubyte", StringComparison.Ordinal));
+        Folders.Extension(file) is ".npy" or ".npz" or ".idx" || Folders.PlainName(file).EndsWith("ubyte", StringComparison.Ordinal);
 
     private static bool IsArchive(string file) => Folders.Head(file, 2) is [(byte)'P', (byte)'K'];
 
     /// <summary>The labels of a single file are in a neighbour that is named like it, or else in any neighbour of the same split.</summary>
     private static IEnumerable<Entry> LabelsBeside(Entry samples, DataOptions options)
     {
-        Entry[] found = [.. Folders.Files(Path.GetDirectoryName(Path.GetFullPath(samples.Place))!).Where(Holds).Select(file => FileEntry(file, options))
+        Entry[] found = [.. Folders.Files(Path.GetDirectoryName(Path.GetFullPath(samples.Place))!).Where(Holds).Select(file => FileEntry(file, Naming.SplitOf(Path.GetFileName(file)), options))
             .Where(entry => entry.IsLabels && !samples.IsLabels && entry.Split == samples.Split)];
         return found.Any(entry => entry.Subject == samples.Subject) ? found.Where(entry => entry.Subject == samples.Subject) : found;
     }
@@ -75,22 +75,21 @@ internal static class ArraySource
         static int HotPlace(float[] row) => row.Count(value => value != 0) == 1 ? Array.IndexOf(row, 1f) : -1;
     }
 
-    private static Entry FileEntry(string file, DataOptions options) => new(file, Path.GetFileName(file), Naming.SplitOf(Path.GetFileName(file)), () => DataException.Guard(file, () =>
+    private static Entry FileEntry(string file, Split split, DataOptions options) => new(file, Path.GetFileName(file), split, () => DataException.Guard(file, () =>
     {
-        bool isNpy = Folders.Head(file, 4) is var head && !Idx.Starts(head) && (head is [0x93, ..] || Folders.PlainName(file).EndsWith(".npy", StringComparison.Ordinal));
+        bool isNpy = Folders.Head(file, 4) is var head && !Idx.Starts(head) && (head is [0x93, ..] || Folders.Extension(file) == ".npy");
         using Stream stream = Folders.Open(file);
         return isNpy ? Npy.Read(file, stream, options.MemoryBudget) : Idx.Read(file, stream, options.MemoryBudget);
     }));
 
-    private static Entry[] EntriesOf(string file, DataOptions options) => !IsArchive(file) ? [FileEntry(file, options)] : DataException.Guard<Entry[]>(file, () =>
+    private static Entry[] EntriesOf(string file, Split split, DataOptions options) => !IsArchive(file) ? [FileEntry(file, split, options)] : DataException.Guard<Entry[]>(file, () =>
     {
         using ZipArchive archive = ZipFile.OpenRead(file);
         return [.. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) && !Folders.IsStray(entry.Name)).Select(entry =>
         {
             // numpy.savez numbers the arrays that it is given no names for.
             string name = entry.Name switch { "arr_0.npy" => "x", "arr_1.npy" => "y", _ => entry.Name[..^4] }, place = $"{file}:{entry.FullName}";
-            Split split = Naming.SplitOf($"{Path.GetFileName(file)} {name}");
-            return new Entry(place, name, split, () => DataException.Guard(place, () =>
+            return new Entry(place, name, Naming.SplitOf(name) is var own and not Split.Whole ? own : split, () => DataException.Guard(place, () =>
             {
                 using ZipArchive again = ZipFile.OpenRead(file);
                 using Stream stream = again.GetEntry(entry.FullName)!.Open();

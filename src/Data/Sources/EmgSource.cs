@@ -12,14 +12,14 @@ internal static partial class EmgSource
     private const int TrialSamples = 391, TestSession = 3;
     private const string Rest = "none";
 
-    public static bool IsSignal(string file) => SignalName().IsMatch(Path.GetFileName(file));
+    public static bool Holds(string file) => SignalName().IsMatch(Path.GetFileName(file));
 
-    public static Source Read(string[] files, DataOptions options)
+    public static Source Read(string path, string[] files, DataOptions options)
     {
         SeriesEncoder encoder = SeriesEncoder.Parse(options.Encoder ?? SeriesEncoder.DefaultSpec);
         Source source = Source.Of(
-            Path.GetDirectoryName(files[0])!,
-            files.Where(IsSignal).SelectMany(file => Trials(file, files, options)),
+            path,
+            files.SelectMany(file => Trials(file, options with { MemoryBudget = options.MemoryBudget / files.Length })),
             trial => (trial.Session == TestSession ? Split.Test : Split.Train, trial.Gesture),
             options,
             (trials, labels) =>
@@ -32,11 +32,11 @@ internal static partial class EmgSource
         return source with { Settings = new Dictionary<string, string> { [DataOptions.EncoderKey] = encoder.Spec } };
     }
 
-    private static IEnumerable<Trial> Trials(string file, string[] files, DataOptions options)
+    private static IEnumerable<Trial> Trials(string file, DataOptions options)
     {
         string wanted = file[..^"emg.npy".Length] + "ann.npy";
-        NdArray signal = Npy.Read(file, options with { MemoryBudget = options.MemoryBudget / files.Length });
-        string[] gestures = Npy.Read(files.FirstOrDefault(other => other.Equals(wanted, StringComparison.OrdinalIgnoreCase)) ?? wanted).ToStrings();
+        NdArray signal = Npy.Read(file, options);
+        string[] gestures = Npy.Read(Folders.Beside(file, Path.GetFileName(wanted)) ?? wanted).ToStrings();
         if (signal.Shape is not [_, > 0] || signal.Rows != gestures.Length)
             throw new DataException(DataFault.Incomplete, file, $"the recording has shape {signal.ShapeText}, but {gestures.Length} labels. It needs one row of channels for each.");
         signal.DemandFinite();

@@ -45,7 +45,7 @@ internal sealed class SampleLayout(DataOptions options)
             return encoder.Encode(size, steps, labels, options, Row);
         if (options.Divisor is not null || array.IndexOf(value => value is not (0 or 1)) >= 0)
             return new ArrayDataset(array, InputKind.Sequence, shape, steps, options.Divisor ?? 1, labels);
-        return new SpikeDataset(shape, steps, labels, options.MemoryBudget, (index, raster) =>
+        return new SpikeDataset(shape, steps, labels, options, (index, raster) =>
         {
             foreach ((int place, float value) in Row(index).Index())
             {

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
@@ -32,24 +31,4 @@ internal sealed record Source(IReadOnlyList<string> Classes, IReadOnlyDictionary
             return load(kept, classes.Of(kept.Select(item => describe(item).Label)));
         })));
     }
-}
-
-/// <summary>Reads what the names of files, folders and arrays say about their content.</summary>
-internal static partial class Naming
-{
-    /// <summary>The words of a name in lower case: "trainX", "X_train" and "x-TRAIN" all give "train" and "x".</summary>
-    public static string[] Words(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
-
-    public static Split SplitOf(string name) => Words(name).Select(SplitOfWord).LastOrDefault(split => split != Split.Whole);
-
-    public static Split SplitOfWord(string word) => word switch
-    {
-        "train" or "training" or "trainset" => Split.Train,
-        "val" or "valid" or "validation" or "dev" => Split.Validation,
-        "test" or "testing" or "testset" or "t10k" => Split.Test,
-        _ => Split.Whole,
-    };
-
-    [GeneratedRegex(@"(?i:t10k)|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+|[0-9]+")]
-    private static partial Regex Word();
 }

@@ -7,7 +7,9 @@ internal static class Folders
 {
     private static readonly string[] SystemNames = ["Thumbs.db", "desktop.ini", "__MACOSX", "__pycache__", "$RECYCLE.BIN", "@eaDir", "Icon\r"];
 
-    public static string[] Files(string folder) => Visible(Directory.EnumerateFiles(folder));
+    /// <summary>The files of a folder in ordinal order. Of a file and its gzip twin, only the first is listed.</summary>
+    public static string[] Files(string folder) =>
+        [.. Visible(Directory.EnumerateFiles(folder)).DistinctBy(file => file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file)];
 
     public static string[] Subfolders(string folder) => Visible(Directory.EnumerateDirectories(folder));
 
@@ -20,6 +22,13 @@ internal static class Folders
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).ToLowerInvariant();
         return name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name;
     }
+
+    public static string Extension(string path) => Path.GetExtension(PlainName(path));
+
+    /// <summary>The file of that name, in any case, that lies in the same folder as <paramref name="file"/>.</summary>
+    public static string? Beside(string file, string name) =>
+        Directory.EnumerateFiles(Path.GetDirectoryName(file) is { Length: > 0 } folder ? folder : ".")
+            .Where(other => Path.GetFileName(other).Equals(name, StringComparison.OrdinalIgnoreCase)).Min(StringComparer.Ordinal);
 
     /// <summary>Opens a file, and unpacks it if it holds gzip, whatever its name.</summary>
     public static Stream Open(string path)

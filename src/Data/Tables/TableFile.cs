@@ -1,0 +1,124 @@
+using nietras.SeparatedValues;
+
+namespace SnnCompiler.Data;
+
+/// <summary>The trimmed cells of a row, without the empty ones at its end.</summary>
+internal sealed record TableRow(int Line, string[] Cells);
+
+/// <summary>A file of separated values. Its first rows show the separator, and where titles end, the header is and the data starts.</summary>
+internal sealed class TableFile
+{
+    private const int SurveyedRows = 60, MostColumns = 1 << 20;
+
+    /// <summary>A comma comes after the others, because they may separate numbers that have one in them.</summary>
+    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+
+    private readonly DataOptions options;
+    private readonly int firstLine;
+
+    public TableFile(string path, DataOptions options)
+    {
+        (Path, this.options) = (path, options);
+        TableRow[] start = [];
+        foreach (char separator in options.Separator is { } given ? [given] : Separators)
+        {
+            (Separator, start) = (separator, DataException.Guard(path, () => Split(separator).Take(SurveyedRows).ToArray()));
+            Width = start.Where(row => row.Cells.Any(NumberText.IsNumber)).CountBy(row => row.Cells.Length).OrderBy(width => (width.Value, width.Key)).LastOrDefault().Key;
+            if (Width > 1)
+                break;
+        }
+
+        int first = Array.FindIndex(start, IsData);
+        if (Width < 2 || first < 0)
+            throw new DataException(DataFault.Incomplete, path, $"the file has no rows of numbers with a label. If its columns have an unusual separator, give it with --separator.");
+        (Header, firstLine) = FindHeader(start, first);
+        Start = [.. start.Where(IsBody)];
+    }
+
+    public string Path { get; }
+
+    public char Separator { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Width { get; }
+
+    public string[]? Header { get; }
+
+    /// <summary>The first rows of data.</summary>
+    public IReadOnlyList<TableRow> Start { get; }
+
+    /// <summary>Reads the rows of data from the file.</summary>
+    public IEnumerable<TableRow> Rows() => Split(Separator).Where(IsBody).Select(row => row.Cells.Length == Width ? row : throw new DataException(
+        DataFault.BadValue, Path, $"the row has {row.Cells.Length} values, but the others have {Width}. Complete or remove it, or give the right --separator.", row.Line));
+
+    private bool IsBody(TableRow row) =>
+        row.Line >= firstLine && !(row.Cells[0].StartsWith('#') && !IsData(row)) && !(Header is not null && row.Cells.AsSpan().SequenceEqual(Header));
+
+    /// <summary>A full row of data is at least a third numbers. A shorter one is told from a title by having no more text than a label.</summary>
+    private bool IsData(TableRow row)
+    {
+        int numbers = row.Cells.Count(NumberText.IsNumber), filled = row.Cells.Count(cell => cell.Length > 0);
+        return row.Cells.Length == Width ? numbers > 0 && 3 * numbers >= filled : numbers >= Math.Max(2, filled - 1);
+    }
+
+    private (string[]? Header, int FirstLine) FindHeader(TableRow[] start, int first)
+    {
+        TableRow top = start[first];
+        TableRow? above = start.Take(first).LastOrDefault(row => row.Cells.Length == Width && !row.Cells[0].StartsWith("sep=", StringComparison.Ordinal));
+        if (options.HasHeader == false)
+            return (null, (above ?? top).Line);
+        if (above is not null)
+            return (above.Cells, top.Line);
+
+        // Columns that are named by their numbers look like data.
+        string[] numbers = [.. top.Cells.Where(NumberText.IsNumber)];
+        bool counts = numbers.Length >= 4 && numbers[0] is "0" or "1" && numbers.Index().All(cell => cell.Item == $"{cell.Index + (numbers[0][0] - '0')}");
+        if (options.HasHeader == true || top.Cells.Any(TableColumns.NamesLabel) || (counts && top.Cells[0].Length == 0))
+            return (top.Cells, top.Line + 1);
+        return !counts ? (null, top.Line) : throw new DataException(
+            DataFault.Ambiguous, Path, $"the first row counts up, so it may be a header or a sample. Give --header yes or --header no.", top.Line);
+    }
+
+    private IEnumerable<TableRow> Split(char separator)
+    {
+        using StreamReader text = TextFile.Open(Path, options);
+        using SepReader reader = Parse(() => Sep.New(separator).Reader(defaults => defaults with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer }).From(text));
+        var strings = new StringPool();
+        while (Parse(reader.MoveNext))
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            if (Current(reader, separator == ' ', strings) is { Cells.Length: > 0 } row)
+                yield return row;
+        }
+    }
+
+    private TableRow Current(SepReader reader, bool joinsSeparators, StringPool strings)
+    {
+        SepReader.Row row = reader.Current;
+        DataLimits.Check(Path, "the number of columns", row.ColCount, MostColumns);
+        string[] cells = new string[row.ColCount];
+        int count = 0;
+        for (int i = 0; i < row.ColCount; i++)
+        {
+            // Short cells are pixels and labels, which repeat.
+            ReadOnlySpan<char> cell = row[i].Span.Trim().Trim("\uFEFF\u200B\u001A");
+            if (!joinsSeparators || !cell.IsEmpty)
+                cells[count++] = cell.Length <= 3 ? strings.Get(cell) : cell.ToString();
+        }
+
+        int length = cells.AsSpan(0, count).LastIndexOfAnyExcept("") + 1;
+        return new TableRow(row.LineNumberFrom, length == cells.Length ? cells : cells[..length]);
+    }
+
+    private T Parse<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (NotSupportedException)
+        {
+            throw new DataException(DataFault.OverLimit, Path, $"a row is longer than {DataLimits.RowCharacters:N0} characters. Look for a quotation mark that is not closed.");
+        }
+    }
+}
