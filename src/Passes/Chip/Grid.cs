@@ -9,6 +9,14 @@ namespace SnnCompiler.Passes;
 /// </summary>
 internal sealed record Grid(float Unit, int LargestWeight, int BiasNeurons, int? LargestPotential)
 {
+    /// <summary>The grid of whole numbers for one layer of a chip.</summary>
+    public static Grid Of(ChipLimits chip, int layer, int biasNeurons, float leak, int steps)
+    {
+        int largest = chip.Layers[layer].LargestWeight;
+        bool saturates = chip.Slots(layer) * (largest + 1.0) * Math.Min(steps, 1 / (1.0 - leak)) > chip.LargestPotential;
+        return new(1, largest, biasNeurons, saturates ? chip.LargestPotential : null);
+    }
+
     /// <summary>The nearest value that this many weights can add up to.</summary>
     public Expr Weight(Expr weight, int neurons) => StraightThrough(Saturate(Round(weight / Unit), LargestWeight, neurons) * Unit, weight).Simplify();
 
@@ -17,7 +25,7 @@ internal sealed record Grid(float Unit, int LargestWeight, int BiasNeurons, int?
         Expr u = Var("u"), leaked = traits.Leak == 1 ? u : StraightThrough(new Unary(UnaryOp.Floor, u * (traits.Leak / Unit)) * Unit, u * traits.Leak);
         List<Assignment> update = [new("u", (leaked + Var(NeuronModel.Current)).Simplify())];
         if (LargestPotential is int largest)
-            update.Add(new("u", Saturate(u, largest, Unit)));
+            update.Add(new("u", StraightThrough(Saturate(u, largest, Unit), u)));
         return traits.ToModel() with { Update = update };
     }
 

@@ -49,10 +49,6 @@ internal static class Quantize
         })],
     }).ToModel(roundsWeights: true);
 
-    /// <summary>The bound on potentials, if a layer with so many slots before it can reach it.</summary>
-    public static int? ReachablePotential(ChipLimits chip, int layer, float leak, int steps) =>
-        chip.Slots(layer) * (chip.Layers[layer].LargestWeight + 1.0) * Math.Min(steps, 1 / (1.0 - leak)) > chip.LargestPotential ? chip.LargestPotential : null;
-
     private static QuantizedLayer Round(ScaleChoice choice, float scale, int steps, ChipLimits chip)
     {
         (DenseLayer layer, int largest, int clipped) = (choice.Layer, choice.LargestWeight, 0);
@@ -75,7 +71,7 @@ internal static class Quantize
             Bias = bias,
             Drive = Whole(layer.Drive, 1),
             Neuron = neuron,
-            Grid = new Grid(1, largest, biasNeurons, ReachablePotential(chip, choice.Index, neuron?.Leak ?? 1, steps)),
+            Grid = Grid.Of(chip, choice.Index, biasNeurons, neuron?.Leak ?? 1, steps),
         };
         return new QuantizedLayer(rounded, scale, clipped);
     }

@@ -48,6 +48,8 @@ internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps,
     /// <summary>The same network as a graph in whole numbers.</summary>
     public Model ToModel() => new Perceptron(Name, TimeSteps, Input, [.. Layers.Select(Unmap)]).ToModel();
 
+    public Grid GridOf(int index) => Grid.Of(Chip.Limits, index, Layers[index].BiasNeurons, Layers[index].Leak, TimeSteps);
+
     private DenseLayer Unmap(MappedLayer layer, int index)
     {
         float[]? Sum(int first, int count) => count == 0 ? null
@@ -60,7 +62,7 @@ internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps,
             Drive = Sum(layer.PlasticSlots, layer.AuxiliaryNeurons),
             Neuron = layer.Threshold is int threshold ? new NeuronTraits(layer.Leak, threshold) : null,
             NeuronName = layer.NeuronName,
-            Grid = new Grid(1, Chip.Limits.Layers[index].LargestWeight, layer.BiasNeurons, Quantize.ReachablePotential(Chip.Limits, index, layer.Leak, TimeSteps)),
+            Grid = GridOf(index),
         };
     }
 }

@@ -77,6 +77,20 @@ internal sealed class Crossbar
         }
     }
 
+    /// <summary>For each of the slots, sets its gradient to its row's product with <paramref name="deltas"/>, times <paramref name="unit"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Project(ReadOnlySpan<int> slots, ReadOnlySpan<float> deltas, float unit, Span<float> gradients)
+    {
+        foreach (int slot in slots)
+        {
+            ReadOnlySpan<short> row = weights.AsSpan(slot * Stride, deltas.Length);
+            double sum = 0;
+            for (int neuron = 0; neuron < deltas.Length; neuron++)
+                sum += (double)deltas[neuron] * row[neuron];
+            gradients[slot] = (float)(sum * unit);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddWidened(Vector256<short> terms, ref int sums, nuint offset)
     {
