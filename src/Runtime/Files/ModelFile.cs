@@ -47,22 +47,9 @@ internal static class ModelFile
             throw new ModelFileException(file.Name, FileFault.Newer, $"it has format version {version}, and this release reads up to version {newest}");
     }
 
-    public static void Load(string path, Engine engine)
-    {
-        using var file = SafetensorsReader.Open(path);
-        Load(file, engine);
-    }
-
-    /// <summary>Replaces an engine's weights, or leaves all of them as they are if the file is of another network.</summary>
-    public static void Load(SafetensorsReader file, Engine engine)
-    {
-        _ = GraphOf(file);
-        IReadOnlyList<ParameterInfo> parameters = engine.Info.Parameters;
-        CheckNoOthers(file, [.. parameters.Select(parameter => parameter.Name)]);
-        float[]?[] weights = [.. parameters.Select(parameter => Weight(file, parameter.Name, parameter.Shape, parameter is { IsTrainable: false, Spread: 0 }))];
-        for (int i = 0; i < weights.Length; i++)
-            engine.Parameters.Write(Slot.Value, i, weights[i] ?? Initializers.Values(parameters[i], seed: 0));
-    }
+    /// <summary>Whether a parameter may be absent from a file, and then keeps its starting value.</summary>
+    public static bool IsRunningStatistic(string name) =>
+        name.EndsWith(".running_mean", StringComparison.Ordinal) || name.EndsWith(".running_var", StringComparison.Ordinal);
 
     /// <summary>A parameter's value. It is null where an optional one, such as a running statistic, is absent.</summary>
     public static float[]? Weight(SafetensorsReader file, string name, IReadOnlyList<int> shape, bool isOptional = false)

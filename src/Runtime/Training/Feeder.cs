@@ -3,15 +3,12 @@ using System.Runtime.ExceptionServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>Changes a sample, [step, ...], in place. It runs on several threads, allocates nothing, and takes all chance from <paramref name="random"/>.</summary>
-internal delegate void Augmentation(Span<float> sample, SplitMix random);
-
 /// <summary>Fills an engine's batch from a data set, on the engine's workers. A static sample is repeated for a network that takes sequences.</summary>
 internal sealed class Feeder
 {
     private readonly Engine engine;
     private readonly Dataset data;
-    private readonly Augmentation? augmentation;
+    private readonly IAugmentation? augmentation;
     private readonly int[] indices;
     private readonly float[]?[] scratch;
     private readonly int size, length;
@@ -19,7 +16,7 @@ internal sealed class Feeder
     private SplitMix random;
     private ExceptionDispatchInfo? failure;
 
-    public Feeder(Engine engine, Dataset data, Augmentation? augmentation = null, Batch? batch = null)
+    public Feeder(Engine engine, Dataset data, IAugmentation? augmentation = null, Batch? batch = null)
     {
         (this.engine, this.data, this.augmentation, Batch) = (engine, data, augmentation, batch ?? engine.NewBatch());
         size = ProbeInfo.SizeOf([.. data.Shape]);
@@ -42,7 +39,7 @@ internal sealed class Feeder
         Batch.Resize(end - first, samples.Length, first);
         samples[first..end].CopyTo(indices);
         random = chance;
-        engine.Workers.Run(fillJob, engine.Workers.Worth((long)Batch.Count * length / (augmentation is not null ? 1 : data.Kind == InputKind.Spikes ? 64 : 2)));
+        engine.Workers.Run(fillJob, engine.Workers.Worth((long)Batch.Count * length / (data.Kind == InputKind.Spikes ? 128 : 4) * (augmentation is null ? 1 : 4)));
         failure?.Throw();
     }
 
@@ -88,15 +85,17 @@ internal sealed class Feeder
     {
         Batch.Labels[sample] = data.Label(index);
         bool packs = engine.Info.Input == InputKind.Spikes;
-        if (packs && data.Kind == InputKind.Spikes && augmentation is null)
+        if (packs && data.Kind == InputKind.Spikes)
         {
-            data.ReadSpikes(index, Batch.Spikes(sample)[..(data.Steps * Batch.WordsPerStep(size))]);
+            Span<ulong> words = Batch.Spikes(sample)[..(data.Steps * Batch.WordsPerStep(size))];
+            data.ReadSpikes(index, words);
+            augmentation?.Apply(words, random.Fork(index).Next());
         }
         else
         {
             Span<float> values = packs ? scratch[worker] ??= new float[length] : Batch.Values(sample)[..length];
             data.Read(index, values);
-            augmentation?.Invoke(values, random.Fork(index));
+            augmentation?.Apply(values, random.Fork(index).Next());
             if (packs)
                 Pack(values, size, Batch.Spikes(sample));
         }

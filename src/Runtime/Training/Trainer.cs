@@ -26,7 +26,7 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
 
     public Dataset? Validation { get; init; }
 
-    public Augmentation? Augmentation { get; init; }
+    public IAugmentation? Augmentation { get; init; }
 
     /// <summary>A fresh state, or one from a checkpoint, whose weights and moments the engine must then hold.</summary>
     public TrainingState State { get; init; } = new(engine.SpikeCounts.Length);
