@@ -11,7 +11,14 @@ internal static class AftToAuxiliary
 {
     public const string Name = "aft-to-auxiliary";
 
-    public static Model Run(Model model) => Apply(model).Model;
+    /// <summary>Tells <paramref name="report"/> of each layer whose rewrite is not exact.</summary>
+    public static Model Run(Model model, Action<Diagnostic> report)
+    {
+        (Model rewritten, IReadOnlyList<AuxiliaryRewrite> rewrites) = Apply(model);
+        foreach (Diagnostic warning in rewrites.Select(rewrite => rewrite.Warning).OfType<Diagnostic>())
+            report(warning);
+        return rewritten;
+    }
 
     public static (Model Model, IReadOnlyList<AuxiliaryRewrite> Rewrites) Apply(Model model)
     {

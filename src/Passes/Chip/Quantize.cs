@@ -26,8 +26,8 @@ internal static class Quantize
             return Round(scales, leavesRoom ? scales.ForLearning(isLast: index == network.Layers.Count - 1) : scales.ForInference(), network.TimeSteps, chip);
         })];
 
-    public static Model ToModel(Perceptron network, IEnumerable<QuantizedLayer> layers) =>
-        (network with { Layers = [.. layers.Select(quantized => quantized.Layer)] }).ToModel();
+    public static Model Run(Perceptron network, ChipLimits chip) =>
+        (network with { Layers = [.. Layers(network, chip, leavesRoom: false).Select(quantized => quantized.Layer)] }).ToModel();
 
     /// <summary>
     /// A model to train on the CPU, which computes exactly what the chip will. Its weights stay real, so that small updates add up,

@@ -24,6 +24,9 @@ internal sealed class ScaleChoice
     /// <summary>The slots over which the bias can be spread.</summary>
     public int BiasSlots { get; }
 
+    /// <summary>For a layer that was trained to round as the chip does, the scale that it was trained at.</summary>
+    public float? Trained => Layer.Neuron is { Rounds: true } && ExactScales() is { Length: > 0 } exact ? exact[0] : null;
+
     private float Threshold => Layer.Neuron?.Threshold ?? 0;
 
     /// <summary>The scale beyond which the bias, the auxiliary weight or the threshold would not fit.</summary>
@@ -36,7 +39,7 @@ internal sealed class ScaleChoice
     public float ForInference()
     {
         if (ExactScales() is { Length: > 0 } exact)
-            return Layer.Neuron is { Rounds: true } ? exact[0] : exact[^1];
+            return Trained ?? exact[^1];
 
         double scale = Math.Min(LargestWeight / Range(), Ceiling);
         if (Layer.Drive is not { } drive || drive[0] <= 0 || drive.Any(weight => weight != drive[0]))
@@ -50,8 +53,8 @@ internal sealed class ScaleChoice
     /// <summary>A power of two, with room for weights of the size that training gives.</summary>
     public float ForLearning(bool isLast)
     {
-        if (ExactScales() is { Length: > 0 } exact && Layer.Neuron is { Rounds: true })
-            return exact[0];
+        if (Trained is float trained)
+            return trained;
 
         double threshold = Layer.Neuron is null ? 1 : Threshold - (Layer.Drive?.Average() ?? 0);
         double range = Math.Max(Range(), threshold * Math.Max(isLast ? 2 : 0.5, 5.5 / Math.Sqrt(Layer.Inputs)));

@@ -49,7 +49,9 @@ internal sealed class UnrollDense
             DenseLayer layer = Layer(node, source, isLast: layers.Count == chain.Ends.Count - 1);
             if (layer.NeedsSlot && layer.Inputs == chip.Slots(layers.Count))
                 throw chain.Refuse(node, $"needs {layer.Inputs} inputs and one more for its bias or auxiliary neuron", $"has {layer.Inputs} there");
-            layers.Add(layer);
+            layers.Add(layer.Neuron is { Rounds: true } neuron && new ScaleChoice(layer, layers.Count, chip).Trained is float scale
+                ? layer with { Grid = Grid.Of(chip, layers.Count, 0, neuron.Leak, model.Graph.TimeSteps) with { Unit = 1 / scale } }
+                : layer);
             forms[node.Name] = AffineForm.Identity(source = node);
         }
 

@@ -5,9 +5,14 @@ namespace SnnCompiler.Backends.AnpI;
 /// <summary>Gives each input, bias neuron and auxiliary neuron of a quantised network a slot, and lays its weights out by slot.</summary>
 internal static class Mapper
 {
-    public static Mapping Map(Perceptron network, IEnumerable<QuantizedLayer> layers, ChipDescription chip)
+    /// <param name="fitted">The network.</param>
+    /// <param name="chip">The chip that it was fitted to.</param>
+    /// <param name="forLearning">Whether to leave the weights room to grow.</param>
+    public static Mapping Map(FittedNetwork fitted, ChipDescription chip, bool forLearning = false)
     {
-        var mapping = new Mapping(network.Name, chip, network.TimeSteps, network.Input, [.. layers.Select(Map)]);
+        Perceptron network = fitted.Network;
+        MappedLayer[] layers = [.. Quantize.Layers(network, chip.Limits, forLearning).Select(Map)];
+        var mapping = new Mapping(network.Name, chip, network.TimeSteps, network.Input, layers) { RewriteExact = fitted.IsExact };
         mapping.CheckSize();
         return mapping;
     }
