@@ -3,14 +3,16 @@ namespace SnnCompiler.Data;
 /// <summary>Opens data sets.</summary>
 internal static class Datasets
 {
-    /// <summary>Opens a file or folder, whose format is detected, or a data set by its name.</summary>
+    /// <summary>Opens a file or folder, whose format is detected, or else a data set by its name.</summary>
     public static DataSplits Open(string pathOrName, DataOptions? options = null) => DataException.Guard(pathOrName, () =>
     {
         options ??= new DataOptions();
-        string path = !Path.Exists(pathOrName) && pathOrName == "fashion-mnist" ? "/usr/share/datasets/fashion-mnist" : pathOrName;
-        if (!Path.Exists(path))
-            throw new DataException(DataFault.NotFound, path, $"there is no such file or folder. Check the path.");
+        if (Path.Exists(pathOrName))
+            return new DataSplits(pathOrName, Formats.Read(pathOrName, options), options);
 
-        return new DataSplits(path, Formats.Read(path, options), options);
+        NamedSet named = NamedSets.Find(pathOrName) ?? throw new DataException(
+            DataFault.NotFound, pathOrName, $"there is no such file, folder or data set. Check the path, or choose one of {string.Join(", ", NamedSets.All.Select(set => set.Name))}.");
+        string folder = DataCache.FromEnvironment().Locate(named, options);
+        return new DataSplits(folder, Formats.Read(folder, options with { Classes = options.Classes ?? named.Classes }), options);
     });
 }

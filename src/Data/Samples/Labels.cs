@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace SnnCompiler.Data;
 
@@ -48,8 +47,6 @@ internal sealed class ClassIndex
     private static double? Number(string label) =>
         double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value + 0.0 : null;
 
-    /// <summary>Spells 3, 03 and 3.0 alike, and so too the composed and decomposed accents of different file systems.</summary>
-    private static string Canonical(string label) =>
-        Number(label)?.ToString(CultureInfo.InvariantCulture)
-        ?? (label.Any(c => char.IsSurrogate(c) || c >= '\uFDD0') ? label.Trim() : label.Trim().Normalize(NormalizationForm.FormC));
+    /// <summary>Spells 3, 03 and 3.0 alike.</summary>
+    private static string Canonical(string label) => Number(label)?.ToString(CultureInfo.InvariantCulture) ?? label.Trim();
 }
