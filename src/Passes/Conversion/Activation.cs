@@ -10,7 +10,7 @@ internal sealed record Activation(Op.Map Map)
 
     /// <summary>The node as an activation, or null if it is none.</summary>
     public static Activation? Of(Node node, Func<string, Node> find) =>
-        node.Op is Op.Map map && node.Type.Extent != Extent.Shared && !IsAffine(map.Body, map.Variables[0])
+        node.Op is Op.Map map && node.Type.Extent != Extent.Shared && !map.Body.IsAffineIn(map.Variables[0])
         && node.Operands.Skip(1).All(operand => find(operand).Type.Extent == Extent.Shared)
             ? new Activation(map)
             : null;
@@ -18,24 +18,17 @@ internal sealed record Activation(Op.Map Map)
     /// <summary>The activations that conversion makes neurons of. Those before the first weighted sum only prepare the input.</summary>
     public static IReadOnlyList<Node> In(Graph graph)
     {
-        var weighted = new HashSet<string>();
-        foreach (Node node in graph.Nodes.Where(node => node.Op is Op.Linear || node.Operands.Any(weighted.Contains)))
-            weighted.Add(node.Name);
+        HashSet<string> weighted = Downstream(graph, node => node.Op is Op.Linear);
         return [.. graph.Nodes.Where(node => weighted.Contains(node.Name) && Of(node, name => graph[name]) is not null)];
     }
 
-    public static bool IsAffine(Expr body, string variable)
+    /// <summary>The nodes that <paramref name="starts"/> picks, and all that depend on them.</summary>
+    public static HashSet<string> Downstream(Graph graph, Func<Node, bool> starts)
     {
-        bool IsFixed(Expr part) => !part.Variables().Contains(variable);
-        return body switch
-        {
-            Expr.Variable => true,
-            Expr.Unary(UnaryOp.Negate, var a) => IsAffine(a, variable),
-            Expr.Binary(BinaryOp.Add or BinaryOp.Subtract, var a, var b) => IsAffine(a, variable) && IsAffine(b, variable),
-            Expr.Binary(BinaryOp.Multiply or BinaryOp.Divide, var a, var b) when IsFixed(b) => IsAffine(a, variable),
-            Expr.Binary(BinaryOp.Multiply, var a, var b) when IsFixed(a) => IsAffine(b, variable),
-            _ => IsFixed(body),
-        };
+        var reached = new HashSet<string>();
+        foreach (Node node in graph.Nodes.Where(node => starts(node) || node.Operands.Any(reached.Contains)))
+            reached.Add(node.Name);
+        return reached;
     }
 
     /// <summary>The bounds of an expression that only clips its variable.</summary>

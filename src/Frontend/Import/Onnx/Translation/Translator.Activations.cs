@@ -74,7 +74,7 @@ internal sealed partial class Translator
         Expr Body(Expr a) => functions.Aggregate(a, (value, function) => function(value)).Simplify();
         if (Body(Var("a")) is Variable)
             return x;
-        bool joins = !Activation.IsAffine(Body(Var("a")), "a") && Activation.Of(x.Node, name => builder[name]) is not null;
+        bool joins = !Body(Var("a")).IsAffineIn("a") && Activation.Of(x.Node, name => builder[name]) is not null;
         (Node source, Expr inner) = Chain(x.Node).Take(joins ? 2 : 1).Last();
         return Mapped(x, source, Body(inner));
     }
@@ -98,7 +98,7 @@ internal sealed partial class Translator
 
     private View Mapped(View x, Node source, Expr body) => x with { Node = builder.Map(NameFor(body), _ => body, source) };
 
-    private string NameFor(Expr body) => NextName(Activation.IsAffine(body, "a") ? "affine" : "act");
+    private string NameFor(Expr body) => NextName(body.IsAffineIn("a") ? "affine" : "act");
 
     private bool IsNonNegative(Node node, int depth = 0)
     {

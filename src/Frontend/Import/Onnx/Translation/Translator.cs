@@ -18,7 +18,10 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
 
     public IReadOnlyDictionary<string, float[]> Weights => weights;
 
-    public static bool Supports(string name) => Rules.ContainsKey(name) || ConstantFolder.Operators.Contains(name);
+    /// <summary>Whether there is a rule for the node, which may still refuse its form. Unknown inputs get the benefit of the doubt.</summary>
+    public static bool Supports(Call call) =>
+        Rules.ContainsKey(call.Node.Operator()) || (ConstantFolder.Operators.Contains(call.Node.Operator())
+            && (ConstantFolder.ReadsOnlyShape(call.Node) || !call.Inputs.OfType<View>().Any()));
 
     /// <summary>The node's results: constants where they can be folded, and views otherwise.</summary>
     public IReadOnlyList<OnnxValue> Translate(Call call)

@@ -1,0 +1,23 @@
+using SnnCompiler.Frontend.Import.Schema;
+
+namespace SnnCompiler.Frontend.Import;
+
+internal static class Dependencies
+{
+    /// <summary>The nodes that the given tensors need, in the graph's order. A subgraph may read any tensor around it.</summary>
+    public static IReadOnlyList<NodeProto> Of(GraphProto graph, IEnumerable<string> tensors)
+    {
+        HashSet<string> needed = [.. tensors];
+        List<NodeProto> nodes = [];
+        foreach (NodeProto node in graph.Node.Reverse().Where(node => node.Output.Any(output => output.Length > 0 && needed.Contains(output))))
+        {
+            GraphProto[] nested = [.. node.Attribute.Select(attribute => attribute.G).OfType<GraphProto>().SelectMany(OnnxFile.GraphsIn)];
+            needed.UnionWith(nested.SelectMany(inner => inner.Node).Append(node).SelectMany(reader => reader.Input));
+            needed.UnionWith(nested.SelectMany(inner => inner.Output).Select(output => output.Name));
+            nodes.Add(node);
+        }
+
+        nodes.Reverse();
+        return nodes;
+    }
+}
