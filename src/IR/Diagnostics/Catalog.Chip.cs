@@ -15,10 +15,7 @@ internal static partial class Catalog
     public static readonly DiagnosticKind NewerChipFile = Error("SNN3004", "A mapping or a chip description is from a newer release",
         "the file has format version {0}, and this release reads up to version {1}. Update SnnCompiler.");
 
-    public static readonly DiagnosticKind DataDoesNotFitMapping = Error("SNN3005", "The data does not fit the mapping",
-        "the mapping takes {0}, but the data has {1}. Use data of the kind that the network was mapped for.");
-
-    public static readonly DiagnosticKind ChipCannotLearn = Error("SNN3006", "The chip cannot learn in this way",
+    public static readonly DiagnosticKind ChipCannotLearn = Error("SNN3005", "The chip cannot learn in this way",
         "{0}. Train on the CPU with --for-chip, then compile the result for the chip.");
 
     public static readonly DiagnosticKind InexactRewrite = Warning("SNN3101", "The auxiliary neuron only approximates the adaptive threshold",
@@ -37,4 +34,7 @@ internal static partial class Catalog
     public static readonly DiagnosticKind EnergyWithoutData = Note("SNN3201", "Energy is estimated without data",
         "with no data, the energy is counted on {0} random samples in which each input spikes at {1:P0} of the steps on average. "
         + "Give --data to count it on real samples.");
+
+    public static readonly DiagnosticKind DistilledOnTest = Note("SNN3202", "A model is distilled on part of the test data",
+        "the data has no training split, so {0:N0} of its samples teach the student, and the other {1:N0} score it. Add a training split for a better student.");
 }

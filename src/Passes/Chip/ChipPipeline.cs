@@ -17,8 +17,10 @@ internal static class ChipPipeline
     public static IReadOnlyList<Pass> Passes(ChipLimits chip, InputRange? range, Action<Diagnostic> report) =>
     [
         new(EncodeSpikes.Name, model => EncodeSpikes.Run(model, range)),
-        new(UnrollDense.Name, model => UnrollDense.Read(model, chip, report).ToModel()),
         new(AftToAuxiliary.Name, model => AftToAuxiliary.Run(model, report)),
+
+        // Neurons that differed within a layer are alike once it is unrolled, so only then can their threshold be rewritten.
+        new(UnrollDense.Name, model => AftToAuxiliary.Run(UnrollDense.Read(model, chip, report).ToModel(), report)),
         new(Quantize.Name, model => Quantize.Run(UnrollDense.Read(model, chip, report), chip)),
     ];
 

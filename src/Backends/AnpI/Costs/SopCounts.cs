@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace SnnCompiler.Backends.AnpI;
 
 /// <summary>Synaptic operations: spikes that reach a neuron, weights that are read for a gradient, and weights that are updated.</summary>
@@ -29,6 +31,21 @@ internal sealed class SopCounts(int layers)
             Layers[i] += other.Layers[i];
         for (int i = 0; i < Spikes.Length; i++)
             Spikes[i] += other.Spikes[i];
+    }
+
+    /// <summary>Each count as four 16-bit digits, which the floats of a checkpoint hold exactly.</summary>
+    public float[] ToDigits()
+    {
+        long[] counts = [Samples, .. Spikes, .. MemoryMarshal.Cast<Sops, long>(Layers.AsSpan())];
+        return Array.ConvertAll(MemoryMarshal.Cast<long, ushort>(counts.AsSpan()).ToArray(), digit => (float)digit);
+    }
+
+    public void SetDigits(float[] digits)
+    {
+        Span<long> counts = MemoryMarshal.Cast<ushort, long>(Array.ConvertAll(digits, digit => (ushort)digit).AsSpan());
+        Samples = counts[0];
+        counts.Slice(1, Spikes.Length).CopyTo(Spikes);
+        MemoryMarshal.Cast<long, Sops>(counts[(1 + Spikes.Length)..]).CopyTo(Layers);
     }
 
     public void Clear()

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
-using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Backends.AnpI;
 
@@ -22,14 +21,6 @@ internal static class MappingWriter
         using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
             Write(json, mapping, images);
         return [.. images, (FileName, [.. stream.ToArray(), (byte)'\n'])];
-    }
-
-    /// <summary>Returns the path of mapping.json.</summary>
-    public static string Write(Mapping mapping, string folder)
-    {
-        foreach ((string name, byte[] content) in Files(mapping))
-            AtomicFile.WriteAllBytes(Path.Combine(folder, name), content);
-        return Path.Combine(folder, FileName);
     }
 
     public static string Checksum(byte[] image) => Convert.ToHexStringLower(SHA256.HashData(image));

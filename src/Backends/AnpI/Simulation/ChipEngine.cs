@@ -17,6 +17,7 @@ internal sealed class ChipEngine : Engine
     private readonly float[][] readings;
     private readonly Learner? learner;
     private readonly SopCounts batchCounts;
+    private bool isStored = true;
 
     public ChipEngine(Mapping mapping, int capacity = 64, int threads = 1, LearningOptions? learning = null, bool trace = false)
         : base(Describe(mapping, trace), capacity, threads)
@@ -39,16 +40,20 @@ internal sealed class ChipEngine : Engine
     /// <summary>The mapping with the weights that the chip holds now.</summary>
     public Mapping Mapping => mapping with { Layers = [.. crossbars.Select(crossbar => crossbar.Layer with { Weights = crossbar.Read() })] };
 
-    /// <summary>Copies the weights to <see cref="Engine.Parameters"/>.</summary>
+    /// <summary>Copies the weights and <see cref="LearningCounts"/> to <see cref="Engine.Parameters"/>.</summary>
     public void Store()
     {
+        // Unlike a value, a moment is not rolled back to the best epoch.
+        Parameters.Write(Slot.FirstMoment, crossbars.Length, LearningCounts.ToDigits());
+        isStored = true;
         for (int i = 0; i < crossbars.Length; i++)
             Parameters.Write(Slot.Value, i, Array.ConvertAll(crossbars[i].Read(), weight => (float)weight));
     }
 
-    /// <summary>Takes the weights from <see cref="Engine.Parameters"/>.</summary>
+    /// <summary>The reverse of <see cref="Store"/>.</summary>
     public void Load()
     {
+        LearningCounts.SetDigits(Parameters.Read(Slot.FirstMoment, crossbars.Length));
         foreach ((int i, Crossbar crossbar) in crossbars.Index())
             crossbar.Write(Array.ConvertAll(Parameters.Read(Slot.Value, i), weight => (short)Math.Clamp(weight, ~crossbar.LargestWeight, crossbar.LargestWeight)));
     }
@@ -57,6 +62,10 @@ internal sealed class ChipEngine : Engine
 
     private protected override double Execute(Phase phase, Batch batch)
     {
+        // A trainer keeps the parameters of the epoch that it has just scored.
+        if (phase == Phase.Inference && !isStored)
+            Store();
+
         double loss = 0;
         if (phase == Phase.Inference)
             Workers.Run(worker => Infer(batch, worker), Math.Clamp(batch.Count, 1, simulators.Length));
@@ -79,13 +88,17 @@ internal sealed class ChipEngine : Engine
 
     private static NetworkInfo Describe(Mapping mapping, bool trace)
     {
+        static ParameterInfo Stored(string name, params int[] shape) => new(name, shape, 0, 0, 1, Layout.Plain(ProbeInfo.SizeOf(shape)), updatesItself: true);
+
         ProbeInfo[] encoder = mapping.Input.IsDirect ? [] : [new(EncodeSpikes.Encoder, [.. mapping.Input.Pooled])];
         return new NetworkInfo(
             mapping.TimeSteps, HostEncoder.KindOf(mapping.Input), [.. mapping.Input.Type.Shape], mapping.Layers[^1].Threshold is not null,
             [.. ChipProbe.Of(mapping, trace).Select(probe => probe.Info)],
             [.. encoder, .. mapping.Layers.Where(layer => layer.Threshold is not null).Select(layer => new ProbeInfo(layer.NeuronName, [layer.Neurons]))],
-            [.. mapping.Layers.Select((layer, i) => new ParameterInfo(
-                $"layer{i + 1}", [layer.Slots, layer.Neurons], 0, 0, 1, Layout.Plain(layer.Weights.Length), updatesItself: true))]);
+            [
+                .. mapping.Layers.Select((layer, i) => Stored($"layer{i + 1}", layer.Slots, layer.Neurons)),
+                Stored("counts", new SopCounts(mapping.Layers.Count).ToDigits().Length),
+            ]);
     }
 
     private void Infer(Batch batch, Worker worker)
@@ -99,6 +112,7 @@ internal sealed class ChipEngine : Engine
     {
         double loss = 0;
         float rate = LearningRate();
+        isStored = false;
         for (int sample = 0; sample < batch.Count; sample++)
         {
             Run(simulators[0], batch, sample);
