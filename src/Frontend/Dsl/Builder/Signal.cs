@@ -72,6 +72,6 @@ public sealed partial class Signal
     /// <summary>The name of the layer, and the type of its result.</summary>
     public override string ToString() => $"{Node.Name}: {Node.Type}";
 
-    private Signal Apply(string kind, string? name, string? file, int line, Func<Op> op, Signal? other = null) =>
-        Network.Layer(kind, name, file, line, layer => Layers.Add(layer, op(), other is null ? [Node] : [Node, Network.NodeOf(other)]));
+    private Signal Apply(string kind, string? name, string? file, int line, Func<Op> op, params Signal[] others) =>
+        Network.Layer(kind, name, file, line, layer => Layers.Add(layer, op(), [Node, .. others.Select(Network.NodeOf)]));
 }
