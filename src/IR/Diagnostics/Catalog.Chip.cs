@@ -18,6 +18,9 @@ internal static partial class Catalog
     public static readonly DiagnosticKind ChipCannotLearn = Error("SNN3005", "The chip cannot learn in this way",
         "{0}. Train on the CPU with --for-chip, then compile the result for the chip.");
 
+    public static readonly DiagnosticKind CannotPool = Error("SNN3006", "Samples are too large for the chip",
+        "samples of the shape {0} cannot be pooled to fit {1}, which takes {2} inputs beside a bias. Reduce the features, or describe a larger chip with --chip.");
+
     public static readonly DiagnosticKind InexactRewrite = Warning("SNN3101", "The auxiliary neuron only approximates the adaptive threshold",
         "the auxiliary neuron of layer {0} is not exact, because {1}. With the best weight, {2:G4}, random currents give {3:N0} differences "
         + "against {4:N0} spikes. Train with --for-chip to remove the difference.");

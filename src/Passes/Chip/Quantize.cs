@@ -33,7 +33,7 @@ internal static class Quantize
     /// A model to train on the CPU, which computes exactly what the chip will. Its weights stay real, so that small updates add up,
     /// and the graph rounds them on their way in.
     /// </summary>
-    public static Model ForTraining(Perceptron network, ChipLimits chip) => (network with
+    public static Model ForTraining(Perceptron network, ChipLimits chip, Rule rule) => (network with
     {
         Layers = [.. Layers(network, chip, leavesRoom: true).Select((quantized, index) =>
         {
@@ -44,7 +44,7 @@ internal static class Quantize
                 Bias = whole.Bias is null ? null : real.Bias,
                 Drive = whole.Drive?.Select(weight => weight * unit).ToArray(),
                 Neuron = whole.Neuron is { } neuron ? neuron with { Threshold = neuron.Threshold * unit } : null,
-                Grid = whole.Grid with { Unit = unit, BiasNeurons = biasNeurons },
+                Grid = whole.Grid.ForLearning(unit, rule) with { BiasNeurons = biasNeurons },
             };
         })],
     }).ToModel(roundsWeights: true);

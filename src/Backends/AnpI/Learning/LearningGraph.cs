@@ -25,7 +25,7 @@ internal static class LearningGraph
         {
             NeuronName = layer.NeuronName,
             Neuron = layer.Threshold is int threshold ? new NeuronTraits(layer.Leak, threshold * Unit(layer)) : null,
-            Grid = mapping.GridOf(index) with { Unit = Unit(layer) },
+            Grid = mapping.GridOf(index).ForLearning(Unit(layer), options.Rule),
         })];
         return Pipeline.Differentiation(options).Run(new Model(new Perceptron(mapping.Name, mapping.TimeSteps, spikes, layers).ToModel().Graph)).Graph;
     }
