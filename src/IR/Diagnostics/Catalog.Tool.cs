@@ -42,6 +42,9 @@ internal static partial class Catalog
     public static readonly DiagnosticKind TrainedOtherwise = Warning("SNN5013", "Weights were trained with other neurons",
         "these weights were trained with another neuron in layer {0}. Repeat the options of the training, or give this file as MODEL.");
 
+    public static readonly DiagnosticKind CalibratedOnTest = Note("SNN5014", "A model is calibrated on test data",
+        "the data has no training split, so a slice of its test split calibrates the conversion. Add a training split to keep the two apart.");
+
     public static readonly DiagnosticKind SamplesDoNotFit = Error("SNN5101", "The samples do not fit the network",
         "{0}, but the network takes {1}. {2}.");
 

@@ -27,6 +27,11 @@ internal static class AtomicFile
                 File.Move(path, backup, overwrite: true);
             File.Move(partial, path, overwrite: true);
         }
+        catch (ArgumentOutOfRangeException e) when (e.ParamName == "value")
+        {
+            // This is how .NET reports a quota on the size of files.
+            throw new IOException($"The file system allows no file as large as '{path}'.", e);
+        }
         finally
         {
             File.Delete(partial);

@@ -1,8 +1,4 @@
 using System.Globalization;
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -29,11 +25,11 @@ internal static class Checkpoint
             [SettingsKey] = new JsonObject(settings.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))).ToJsonString(),
             [StateKey] = TrainingStateJson.Print(state),
         };
-        uint sum = Checksum(metadata);
+        Checksum sum = ChecksumOf(metadata);
         IEnumerable<TensorSource> tensors = Parts(engine, state).Select(part => new TensorSource(part.Name, part.Info.Shape, values =>
         {
             part.Info.Layout.Unpack(part.Place(), values);
-            sum = Checksum(sum, MemoryMarshal.Cast<float, uint>(values));
+            sum.Add(values);
         }));
         Safetensors.Write(stream, [.. tensors, new(ChecksumName, [2], halves => Halves(sum).CopyTo(halves))], metadata);
     }
@@ -49,14 +45,14 @@ internal static class Checkpoint
         state.Average = Has(file, AveragePrefix) ? Weights.Copy(engine) : null;
         state.Best = Has(file, BestPrefix) ? Weights.Copy(engine) : null;
 
-        uint sum = Checksum(file.Metadata);
+        Checksum sum = ChecksumOf(file.Metadata);
         float[] buffer = new float[engine.Info.Parameters.Select(parameter => parameter.Size).DefaultIfEmpty().Max()];
         foreach (Part part in Parts(engine, state))
         {
             ModelFile.CheckShape(file, part.Name, part.Info.Shape);
             Span<float> values = buffer.AsSpan(0, part.Info.Size);
             file.Read(part.Name, values);
-            sum = Checksum(sum, MemoryMarshal.Cast<float, uint>(values));
+            sum.Add(values);
             part.Info.Layout.Pack(values, part.Place());
         }
 
@@ -98,18 +94,10 @@ internal static class Checkpoint
     }
 
     // A float holds 16 bits exactly.
-    private static float[] Halves(uint sum) => [sum >> 16, sum & 0xFFFF];
+    private static float[] Halves(Checksum sum) => [sum.Value >> 16, sum.Value & 0xFFFF];
 
-    private static uint Checksum(IReadOnlyDictionary<string, string> metadata) =>
-        Encoding.UTF8.GetBytes(metadata.GetValueOrDefault(SettingsKey) + metadata[StateKey]).Aggregate(uint.MaxValue, BitOperations.Crc32C);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static uint Checksum(uint sum, ReadOnlySpan<uint> words)
-    {
-        foreach (uint word in words)
-            sum = BitOperations.Crc32C(sum, word);
-        return sum;
-    }
+    private static Checksum ChecksumOf(IReadOnlyDictionary<string, string> metadata) =>
+        new Checksum().Add(metadata.GetValueOrDefault(SettingsKey) + metadata[StateKey]);
 
     /// <summary>One tensor of the file, and the memory that holds it in the kernels' layout.</summary>
     private sealed record Part(string Name, ParameterInfo Info, Func<Span<float>> Place);

@@ -1,0 +1,59 @@
+using SnnCompiler.Compiler;
+using SnnCompiler.Frontend.Dsl;
+using SnnCompiler.Frontend.Import;
+using SnnCompiler.IR;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Cli;
+
+internal sealed class RunCommand() : SnncCommand(
+    "run", "Run a model on an array, and write its output, gradients and traces.", [Input, Labels, Trace, Output, .. LearningFlags.All])
+{
+    public static readonly Switch Trace = new("--trace", "Add each layer's spikes, potentials and thresholds, and with labels their spike gradients.");
+
+    private static readonly TextFlag
+        Input = new("--input", "X.npy", "[batch, ...] for a static input, or [batch, T, ...] for a sequence."),
+        Labels = new("--labels", "Y.npy", "A class for each sample. The pass is then in training mode, and adds the loss and the gradients."),
+        Output = new("--output", "OUT.safetensors", "The file to write. Default: out/run.safetensors.", "-o");
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "snnc run out/fmnist/model.safetensors --input images.npy -o output.safetensors",
+        "snnc run 20-33-5 --rule std-ed --weights weights.safetensors --input x.npy --labels y.npy --trace -o gradients.safetensors",
+    ];
+
+    public static InputArray ReadInput(Invocation call, Shape? shape) =>
+        InputArray.Read(call.Require(Input), call.Get(Labels), shape);
+
+    /// <summary>Runs any engine, and writes the output file.</summary>
+    public static Results Record(Invocation call, Engine engine, InputArray input)
+    {
+        (IReadOnlyList<TensorSource> tensors, Results results) = Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0);
+        string path = call.Get(Output) ?? Path.Combine("out", "run.safetensors");
+        Safetensors.Write(path, tensors);
+        return new Results { results, Invocation.Describe(engine), { "output", path } };
+    }
+
+    public override Results Execute(Invocation call)
+    {
+        call.Require(Input);
+        if (call.Get(Output) is { } path && new[] { call.Model, call.Get(Flags.Weights), call.Get(Input), call.Get(Labels) }.Any(read => read is { Length: > 0 } && Path.GetFullPath(read) == Path.GetFullPath(path)))
+            throw call.Wrong($"-o {path} would overwrite a file that the command reads.");
+        if (call.IsMapping)
+            return ChipCommands.Run(call);
+
+        // The array goes to a float network as it is, unless the user names a scaling or data to find one on.
+        ModelOptions options = call.ModelOptions;
+        var source = ModelSource.Open(call.Model, options with { InputScaling = options.InputScaling ?? (call.Has(Flags.Data) ? null : "unit") });
+        InputArray input = ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape);
+        Network network = source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
+        ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
+
+        EngineOptions engineOptions = input.HasLabels
+            ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network) }
+            : call.InferenceOptions(network, input.Count);
+        using Engine engine = ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
+        call.Trained(network);
+        return Record(call, engine, input);
+    }
+}

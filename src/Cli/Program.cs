@@ -1,0 +1,3 @@
+using SnnCompiler.Cli;
+
+return Snnc.Run(args, Terminal.OfProcess());

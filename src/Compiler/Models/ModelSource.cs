@@ -1,0 +1,118 @@
+using SnnCompiler.Data;
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>
+/// A model that has been opened. Loading takes two steps, because each side needs the other: a source says how it wants its data read,
+/// and the data then settles what the network's input is.
+/// </summary>
+internal abstract class ModelSource(string name, ModelOptions options)
+{
+    /// <summary>The file, preset or notation, as the user gave it.</summary>
+    public string Name => name;
+
+    public ModelOptions Options => options;
+
+    /// <summary>The file of the model's weights, if it has one.</summary>
+    public WeightsFile? Weights { get; init; } = options.Weights is { } path ? WeightsFile.Open(path) : null;
+
+    public Rule Rule => options.Rule ?? Weights?.Rule ?? Rule.MpdEd;
+
+    /// <summary>The shape that a data set's samples must have, channels first. Null where the network adapts to the data.</summary>
+    public abstract Shape? InputShape { get; }
+
+    /// <summary>The shape of a sample as the model's own file has it, which may be channels last.</summary>
+    public virtual Shape? ArrayShape => InputShape;
+
+    /// <summary>The number of frames that events are to be binned into. Null leaves that to the data.</summary>
+    public abstract int? TimeSteps { get; }
+
+    /// <summary>Whether the network wants the number of events in each frame, and not just whether there is one.</summary>
+    public virtual bool CountsEvents => false;
+
+    public IReadOnlyDictionary<string, string> Metadata => Weights?.Metadata ?? new Dictionary<string, string>();
+
+    /// <summary>Opens anything that can be a MODEL, except a chip mapping, which is no longer a graph.</summary>
+    public static ModelSource Open(string model, ModelOptions options)
+    {
+        ModelFormat format = ModelFormats.Of(model);
+        if (format == ModelFormat.Blueprint)
+            return new BlueprintSource(model, options);
+        if (options.Layers is not null)
+            options.Report(Catalog.OptionDoesNotApply.With("a choice of neurons or norms, such as --no-aft,", "a file, which holds its own").In(model));
+        return Naming(model, () => format switch
+        {
+            ModelFormat.IrText => GraphSource.FromText(model, options),
+            ModelFormat.Trained => GraphSource.FromTrained(model, options),
+            ModelFormat.Onnx => OnnxSource.Import(model, options),
+            _ => throw Catalog.MappingIsFinal.With().ToException(),
+        });
+    }
+
+    /// <summary>Puts a file's name on the faults that have none.</summary>
+    public static T Naming<T>(string file, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (CompileException fault)
+        {
+            throw new CompileException([.. fault.Diagnostics.Select(diagnostic => diagnostic.In(file))]);
+        }
+    }
+
+    /// <inheritdoc cref="Naming{T}"/>
+    public static void Naming(string file, Action work) => Naming(file, () =>
+    {
+        work();
+        return true;
+    });
+
+    /// <summary>How the model wants its data read, where the user has not said.</summary>
+    public DataOptions Wants(DataOptions given)
+    {
+        given = given.WithSaved(Metadata);
+        return given with { Shape = InputShape, Steps = TimeSteps, CountEvents = given.CountEvents ?? (CountsEvents ? true : null) };
+    }
+
+    /// <summary>The samples to <see cref="Load"/> the network with. The test split will do, unless they calibrate something.</summary>
+    public Dataset Calibration(DataSplits data)
+    {
+        if (this is not OnnxSource && options.Encoding != InputEncoding.Rate)
+            return data.Test;
+        if (data.Train is null && this is OnnxSource)
+            options.Report(Catalog.CalibratedOnTest.With().In(name));
+        return data.Train ?? data.Test;
+    }
+
+    /// <summary>The network for samples like <paramref name="data"/>, on which a float network is also calibrated.</summary>
+    public Network Load(Dataset? data = null) => Naming(name, () =>
+    {
+        if (data is not null && InputShape is { } shape && !DataFit.Fit(data.Shape, ArrayShape!))
+            DataFit.CheckShape(data, shape);
+        TensorType? sample = data is null ? null : DataFit.TypeOf(data);
+        int? steps = options.TimeSteps ?? (sample?.Extent == Extent.Varying ? data!.Steps : null);
+        Network network = Build(data, sample, steps);
+        Model model = network.Model;
+        if (steps is { } count && count != model.Graph.TimeSteps)
+            model = Retarget.Steps(model, count);
+        if (sample is not null && model.Graph.Input.Type is var input && (input.Kind, input.Extent) != (sample.Kind, sample.Extent))
+            model = Retarget.Input(model, sample.Kind, sample.Extent);
+        model = Weights?.ApplyTo(model) ?? model;
+        return network with { Model = Encode(model, data), Seed = options.Seed, Metadata = Metadata };
+    });
+
+    /// <summary>The network before it is fitted to the data's <paramref name="sample"/> and given its weights file.</summary>
+    protected abstract Network Build(Dataset? data, TensorType? sample, int? steps);
+
+    private Model Encode(Model model, Dataset? data)
+    {
+        if (options.Encoding == InputEncoding.Direct && model.Graph.Contains(EncodeSpikes.Encoder))
+            options.Report(Catalog.OptionDoesNotApply.With("--encoding direct", "a model that was trained on rate-coded input").In(name));
+        return options.Encoding == InputEncoding.Rate ? EncodeSpikes.Run(model, data is null ? null : DataFit.RangeOf(data, model.Graph.Input.Shape)) : model;
+    }
+}

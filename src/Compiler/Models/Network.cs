@@ -1,0 +1,75 @@
+using SnnCompiler.Frontend.Dsl;
+using SnnCompiler.Frontend.Import;
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>A spiking network, whatever it came from, with all that is needed to train, run and save it.</summary>
+internal sealed record Network(Model Model, Rule Rule)
+{
+    public const string RuleKey = "rule";
+
+    public Graph Graph => Model.Graph;
+
+    public NetworkRecipe Recipe { get; init; } = Recipes.Default(Rule, Model.Graph.Input.Type.Extent == Extent.Varying);
+
+    /// <summary>Seeds the weights that <see cref="Model"/> lacks. They are made only when needed, after memory has been checked.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>What came with the model's file, and is saved with it again.</summary>
+    public IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The float network that this one was converted from.</summary>
+    public CalibratedNetwork? Source { get; init; }
+
+    /// <summary>The Euler step of the NIR file that it came from.</summary>
+    public double? Dt { get; init; }
+
+    public LearningOptions Learning => new(Rule) { Loss = Recipe.Loss, RatePenalty = Recipe.RatePenalty, TargetRate = Recipe.TargetRate };
+
+    public bool IsUntrained => Graph.Parameters.Any(parameter => parameter.Op is Op.Parameter { Initializer.Spread: not 0 } && !Model.Weights.ContainsKey(parameter.Name));
+
+    public bool CanLearn => Graph.Parameters.Any(parameter => parameter.Op is Op.Parameter { Rate: not 0 });
+
+    public InputEncoding Encoding => Graph.Contains(EncodeSpikes.Encoder) ? InputEncoding.Rate : InputEncoding.Direct;
+
+    /// <summary>The model with a value for every parameter.</summary>
+    public Model Complete()
+    {
+        MemoryBudget.Check(Graph, new EngineOptions { Capacity = 1 });
+        return Model.With(Graph, Graph.Parameters.ToDictionary(parameter => parameter.Name, ValueOf));
+    }
+
+    public Engine CreateEngine(EngineOptions options)
+    {
+        MemoryBudget.Check(Graph, options);
+        Engine engine = EngineFactory.Create(Graph, options);
+        foreach ((int index, ParameterInfo parameter) in engine.Info.Parameters.Index())
+            engine.Parameters.Write(Slot.Value, index, ValueOf(Graph[parameter.Name]));
+        return engine;
+    }
+
+    /// <summary>The same network with the weights that an engine of it has now.</summary>
+    public Network WithWeightsOf(Engine engine) => this with
+    {
+        Model = Model.With(Graph, engine.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => engine.Parameters.Read(Slot.Value, entry.Index))),
+    };
+
+    public Network WithMetadata(IReadOnlyDictionary<string, string>? entries) =>
+        this with { Metadata = entries?.UnionBy(Metadata, entry => entry.Key).ToDictionary() ?? Metadata };
+
+    /// <summary>Writes the network as a trained model's file.</summary>
+    public void Write(Stream stream) => ModelFile.Write(
+        stream,
+        [.. Graph.Parameters.Select(parameter => new TensorSource(parameter.Name, parameter.Shape, values => ValueOf(parameter).CopyTo(values)))],
+        Graph.ToString(),
+        new Dictionary<string, string>(Metadata) { [RuleKey] = Keywords.Of(Rule, '-'), [ModelFile.EncodingKey] = Keywords.Of(Encoding) });
+
+    private float[] ValueOf(Node parameter)
+    {
+        Initializer start = ((Op.Parameter)parameter.Op).Initializer;
+        return Model.Weights.GetValueOrDefault(parameter.Name) ?? Initializers.Values(parameter.Name, parameter.Shape.Size, start.Centre, start.Spread, Seed);
+    }
+}

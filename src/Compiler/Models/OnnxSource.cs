@@ -1,0 +1,51 @@
+using SnnCompiler.Frontend.Import;
+using SnnCompiler.IR;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>
+/// A float network from an ONNX file, which is calibrated on the data and converted to spikes. <paramref name="import"/> is null where the
+/// file leaves sizes free, which only the data can settle.
+/// </summary>
+internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions options) : ModelSource(path, options)
+{
+    public override Shape? InputShape => import?.DataShape;
+
+    public override Shape? ArrayShape => import?.Model.Graph.Input.Shape;
+
+    public override int? TimeSteps => Options.TimeSteps;
+
+    /// <summary>A file that already spikes is a graph like any other, but keeps its own layout of tensors.</summary>
+    public static ModelSource Import(string path, ModelOptions options)
+    {
+        try
+        {
+            OnnxImport import = OnnxImporter.Import(path, options.Report);
+            return import.Source is null ? new GraphSource(path, import.Model, options) : new OnnxSource(path, import, options);
+        }
+        catch (CompileException fault) when (fault.Diagnostics.All(diagnostic => diagnostic.Kind == Catalog.BadOnnxInterface))
+        {
+            return new OnnxSource(path, null, options);
+        }
+    }
+
+    public CalibratedNetwork Calibrate(Dataset? data) => CalibratedNetwork.Of(
+        import ?? OnnxImporter.Import(Name, Options.Report, data is null ? null : new Shape(data.Shape)),
+        data,
+        new ConversionOptions
+        {
+            Scaling = Options.InputScaling,
+            TimeSteps = Options.TimeSteps,
+            Threads = Options.Threads,
+            Interpret = Options.Interpret,
+            AfterPass = Options.AfterPass,
+        },
+        diagnostic => Options.Report(diagnostic.In(Name)));
+
+    protected override Network Build(Dataset? data, TensorType? sample, int? steps)
+    {
+        CalibratedNetwork calibrated = Calibrate(data);
+        return new Network(calibrated.ToSpiking(diagnostic => Options.Report(diagnostic.In(Name))), Rule) { Source = calibrated };
+    }
+}

@@ -1,0 +1,28 @@
+using SnnCompiler.Backends.Cpu;
+using SnnCompiler.Frontend.Dsl;
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>Turns a network into the files of a back end.</summary>
+internal static class Targets
+{
+    private const string Namespace = "SnnCompiler.Generated";
+
+    /// <summary>The class that the source generator would write, its engine, and its weights. Without <paramref name="learning"/>, norms are folded away.</summary>
+    public static IReadOnlyList<OutputFile> Cpu(Network network, LearningOptions? learning, string className = "Net")
+    {
+        if (learning is null)
+            network = network with { Model = Pipeline.Deployment.Run(network.Complete()) };
+        MemoryBudget.Check(network.Graph, new EngineOptions { Capacity = 1 });
+        Programs programs = Pipeline.Lower(network.Graph, new LoweringOptions(learning, Streaming: true));
+        NetworkRecipe recipe = network.Recipe;
+        var defaults = new ClassDefaults(network.Rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
+        return
+        [
+            new($"{className}.cs", new NetworkClass(Namespace, className, network.Graph.Name, defaults).Write(programs, $"{Namespace}.{className}Engine")),
+            new("model.safetensors", network.Write),
+        ];
+    }
+}
