@@ -8,7 +8,8 @@ namespace SnnCompiler.Compiler;
 internal static class EngineFactory
 {
     /// <summary>An engine whose parameters are all zero.</summary>
-    public static Engine Create(Graph graph, EngineOptions options) => new InterpreterEngine(Pipeline.Lower(graph, options.Lowering), options.Capacity);
+    public static Engine Create(Graph graph, EngineOptions options) =>
+        options.Interpret ? new InterpreterEngine(Pipeline.Lower(graph, options.Lowering), options.Capacity) : GeneratedCode.Create(graph, options);
 
     /// <summary>An engine with the model's weights.</summary>
     public static Engine Create(Model model, EngineOptions options)

@@ -1,3 +1,4 @@
+using SnnCompiler.Backends.Cpu;
 using SnnCompiler.Passes;
 
 namespace SnnCompiler.Compiler;
@@ -20,6 +21,12 @@ internal sealed record EngineOptions
     public int Capacity { get; init; } = 50;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Null takes the best kernels for this processor.</summary>
+    public Isa? Isa { get; init; }
+
+    /// <summary>Null takes the user's cache.</summary>
+    public CodeCache? Cache { get; init; }
 
     public LoweringOptions Lowering => new(Learning, Streaming, Trace);
 }

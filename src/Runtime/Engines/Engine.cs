@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace SnnCompiler.Runtime;
 
@@ -106,6 +107,7 @@ public abstract class Engine : IDisposable
         for (int i = 0; i < updates.Length; i++)
             pending += AwaitsUpdate(i) ? Info.Parameters[i].Size : 0;
         Workers.Run(updateJob, Workers.Worth(pending));
+        Updated();
         return loss;
     }
 
@@ -141,10 +143,28 @@ public abstract class Engine : IDisposable
 
     /// <summary>Runs the optimiser on <paramref name="count"/> weights of a parameter from <paramref name="offset"/> on, given their gradient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void Update(int parameter, int offset, ref float gradient, int count) =>
+    protected void Update(int parameter, int offset, Cursor<float> gradient, int count) =>
         updates[parameter].Apply(
             ref Parameters.Of(Slot.Value, parameter)[offset], ref Parameters.Of(Slot.FirstMoment, parameter)[offset],
-            ref Parameters.Of(Slot.SecondMoment, parameter)[offset], ref gradient, (nuint)count);
+            ref Parameters.Of(Slot.SecondMoment, parameter)[offset], ref gradient[0], (nuint)count);
+
+    /// <summary>Starts to fetch what <see cref="Update"/> will need, so that memory works while the gradient is computed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected unsafe void PrefetchUpdate(int parameter, int offset, int count)
+    {
+        float* value = Parameters.Of(Slot.Value, parameter).Address;
+        float* first = Parameters.Of(Slot.FirstMoment, parameter).Address, second = Parameters.Of(Slot.SecondMoment, parameter).Address;
+        for (int i = offset; Sse.IsSupported && i < offset + count; i += 16)
+        {
+            Sse.Prefetch1(value + i);
+            Sse.Prefetch1(first + i);
+            Sse.Prefetch1(second + i);
+        }
+    }
+
+    private protected virtual void Updated()
+    {
+    }
 
     /// <summary>Runs a program, fills <see cref="SpikeCounts"/>, and returns the loss if there is one.</summary>
     private protected abstract double Execute(Phase phase, Batch batch);
@@ -183,10 +203,9 @@ public abstract class Engine : IDisposable
     {
         for (int i = 0; i < updates.Length; i++)
         {
-            Block<float> gradient = Parameters.Of(Slot.Gradient, i);
-            (int first, int end) = worker.Share((int)(gradient.Length / 16));
+            (int first, int end) = worker.Share(Parameters.LengthOf(i) / 16);
             if (AwaitsUpdate(i) && first < end)
-                Update(i, first * 16, ref gradient[first * 16], (end - first) * 16);
+                Update(i, first * 16, Parameters.Of(Slot.Gradient, i) + (first * 16), (end - first) * 16);
         }
     }
 }

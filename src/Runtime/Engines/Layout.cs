@@ -12,16 +12,15 @@ public sealed class Layout(int length, int[] axes, int[] strides)
 {
     internal int Length => length;
 
+    internal int Size => ProbeInfo.SizeOf(axes);
+
     internal static Layout Plain(int size) => new(size, [size], [1]);
 
     /// <summary>Writes a row-major tensor into its place.</summary>
-    public void Pack(ReadOnlySpan<float> logical, Span<float> physical) => Copy(logical, physical, 0, 0, 0, packs: true);
+    internal void Pack(ReadOnlySpan<float> logical, Span<float> physical) => Copy(logical, physical, 0, 0, 0, packs: true);
 
     /// <summary>Reads a tensor back in row-major order.</summary>
-    public void Unpack(ReadOnlySpan<float> physical, Span<float> logical) => Copy(physical, logical, 0, 0, 0, packs: false);
-
-    /// <summary>Sets the places that hold an element to 1, and leaves the padding as it is.</summary>
-    public void Mark(Span<float> physical) => Pack([.. Enumerable.Repeat(1f, ProbeInfo.SizeOf(axes))], physical);
+    internal void Unpack(ReadOnlySpan<float> physical, Span<float> logical) => Copy(physical, logical, 0, 0, 0, packs: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Copy(ReadOnlySpan<float> source, Span<float> target, int axis, int index, int offset, bool packs)

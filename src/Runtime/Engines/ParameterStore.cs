@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SnnCompiler.Runtime;
 
 /// <summary>The tensors that are kept for each parameter.</summary>
@@ -16,7 +18,7 @@ internal sealed class ParameterStore
 {
     private readonly IReadOnlyList<ParameterInfo> parameters;
     private readonly int[] offsets;
-    private readonly Block<float>[] slots;
+    private readonly Cursor<float>[] slots;
 
     public ParameterStore(IReadOnlyList<ParameterInfo> parameters, Arena arena)
     {
@@ -28,12 +30,17 @@ internal sealed class ParameterStore
     }
 
     /// <summary>One slot of all parameters, padding included.</summary>
-    public Span<float> All(Slot slot) => slots[(int)slot].Span;
+    public Span<float> All(Slot slot) => slots[(int)slot].Take(offsets[^1]);
 
     /// <summary>One slot of one parameter, padded with zeros to whole vectors.</summary>
-    public Block<float> Of(Slot slot, int parameter) => slots[(int)slot].Slice(offsets[parameter], offsets[parameter + 1] - offsets[parameter]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Cursor<float> Of(Slot slot, int parameter) => slots[(int)slot] + offsets[parameter];
 
-    public void Read(Slot slot, int parameter, Span<float> values) => parameters[parameter].Layout.Unpack(Of(slot, parameter).Span, Sized(parameter, values));
+    public Span<float> SpanOf(Slot slot, int parameter) => Of(slot, parameter).Take(LengthOf(parameter));
+
+    public int LengthOf(int parameter) => offsets[parameter + 1] - offsets[parameter];
+
+    public void Read(Slot slot, int parameter, Span<float> values) => parameters[parameter].Layout.Unpack(SpanOf(slot, parameter), Sized(parameter, values));
 
     public float[] Read(Slot slot, int parameter)
     {
@@ -45,7 +52,7 @@ internal sealed class ParameterStore
     public void Write(Slot slot, int parameter, ReadOnlySpan<float> values)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, parameters[parameter].Size, nameof(values));
-        parameters[parameter].Layout.Pack(values, Of(slot, parameter).Span);
+        parameters[parameter].Layout.Pack(values, SpanOf(slot, parameter));
     }
 
     private Span<float> Sized(int parameter, Span<float> values) => values[..parameters[parameter].Size];

@@ -69,9 +69,9 @@ internal static class Checkpoint
         foreach ((int index, ParameterInfo info) in engine.Info.Parameters.Index())
         {
             foreach ((Slot slot, string prefix) in Slots.Take(info.IsTrainable ? Slots.Length : 1))
-                yield return new Part(prefix + info.Name, info, () => engine.Parameters.Of(slot, index).Span);
+                yield return new Part(prefix + info.Name, info, () => engine.Parameters.SpanOf(slot, index));
 
-            Range place = end..(end += (int)engine.Parameters.Of(Slot.Value, index).Length);
+            Range place = end..(end += engine.Parameters.LengthOf(index));
             if (state.Average is { } average)
                 yield return new Part(AveragePrefix + info.Name, info, () => average.AsSpan(place));
             if (state.Best is { } best)

@@ -16,7 +16,7 @@ internal sealed unsafe partial class Arena : IDisposable
 
     /// <param name="count">The number of elements.</param>
     /// <param name="fillsUp">Whether all of it will be used, which makes huge pages free; they spare the kernels most TLB misses.</param>
-    public Block<T> Allocate<T>(long count, bool fillsUp = true)
+    public Cursor<T> Allocate<T>(long count, bool fillsUp = true)
         where T : unmanaged
     {
         // A spare cache line lets a kernel store a whole vector at the very end.
@@ -29,7 +29,7 @@ internal sealed unsafe partial class Arena : IDisposable
         nint aligned = (nint)((memory + alignment - 1) / alignment * alignment);
         if (huge)
             _ = Advise(aligned, (nuint)length, AdviseHugePages);
-        return new Block<T>((T*)(aligned + offset), count);
+        return new Cursor<T>((T*)(aligned + offset));
     }
 
     public void Dispose()

@@ -19,7 +19,8 @@ public readonly struct Worker
     /// <summary>The number of workers on this kernel.</summary>
     public int Count { get; }
 
-    /// <summary>This worker's part of some items. The split is fixed, so that sums come out the same in every run.</summary>
+    /// <summary>This worker's part of some items of a size. The split is fixed, so that sums come out the same in every run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int First, int End) Share(int items) => ((int)((long)items * Index / Count), (int)((long)items * (Index + 1) / Count));
+    public (int First, int End) Share(int items, int size = 1) =>
+        ((int)((long)items * Index / Count) * size, (int)((long)items * (Index + 1) / Count) * size);
 }

@@ -8,15 +8,15 @@ namespace SnnCompiler.Runtime;
 /// </summary>
 internal sealed class Workers(int count) : IDisposable
 {
-    // Waking a thread and collecting its results costs about as much as this many vector operations.
-    private const long OperationsWorthAThread = 12_000;
-
     private readonly Helper?[] helpers = new Helper[count - 1];
 
     // An engine that is dropped without being disposed must not leave threads behind.
     ~Workers() => Stop();
 
     public int Count => count;
+
+    /// <summary>Handing a thread its part and collecting the results costs about as much as this many vector operations.</summary>
+    public long OperationsWorthAThread { get; set; } = 12_000;
 
     /// <summary>How many workers a job of so many vector operations pays for. It does not depend on the machine, so results do not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,53 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Backends.Cpu;
+
+/// <summary>The kernels that put elements in their places: the input, dropout masks, and changes of shape.</summary>
+internal static class MoveKernel
+{
+    public static void Emit(Program program, Node node)
+    {
+        Value result = program[node.Name];
+        var frames = new Frames(program, result);
+        bool isCopy = node.Op is Op.Input && result.Layout.IsPlain && result.IsBits == TakesSpikes(program);
+        string[] moves = node.Op is Op.Input ? Input(program, result, isCopy) : [.. Moves(program, node, result, frames)];
+        long operations = isCopy ? result.FloatsPerSample / result.Steps / 4 : node.Shape.Size;
+        program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", frames.Operations(operations), (code, _) =>
+        {
+            code.Line(Code.Share(frames.Count));
+            using (code.Block(Code.ForShare("frame")))
+                code.Lines([$"{result.Cursor} result = {frames.At(result)};", .. isCopy ? [] : new[] { $"result.Take({result.Row}).Clear();" }, .. moves]);
+        });
+    }
+
+    private static bool TakesSpikes(Program program) => NetworkDescription.KindOf(program.Programs.Source.Input.Type) == "Spikes";
+
+    private static string[] Input(Program program, Value result, bool isCopy)
+    {
+        int length = TakesSpikes(program) ? (result.Type.Shape.Size + 63) / 64 : result.Type.Shape.Size;
+        string sample = $"Batch.{(TakesSpikes(program) ? "Spikes" : "Values")}((int)(frame / {result.Steps})).Slice((int)(frame % {result.Steps}) * {length}, {length})";
+        return !isCopy ? [$"Moves.Place({sample}, result, {Table(program, result.Layout)});"]
+            : [$"{sample}.CopyTo(result.Take({length}));", .. result.Row > length ? [$"(result + {length}).Take({result.Row - length}).Clear();"] : Array.Empty<string>()];
+    }
+
+    private static IEnumerable<string> Moves(Program program, Node node, Value result, Frames frames)
+    {
+        Value[] x = [.. node.Operands.Select(operand => program[operand])];
+        string Copy(Value source, string from, string to, int count) => $"Moves.Copy({frames.At(source)}, {from}, result, {to}, {count});";
+        string all = Table(program, result.Layout);
+        int size = node.Shape.Size, positions = node.Shape.Positions;
+        return node.Op switch
+        {
+            Op.Bernoulli mask => [$"Moves.Bernoulli(Batch.Seed, {Numbers.Format(mask.Stream)}, Batch.First + (int)frame, {Code.Float(mask.Keep)}, result, {all}, {size});"],
+            Op.Reshape => [Copy(x[0], Table(program, x[0].Layout), all, size)],
+            Op.Slice slice => [Copy(x[0], $"{Table(program, x[0].Layout)} + {slice.Start * positions}", all, size)],
+            Op.Concat => x.Select((part, i) => Copy(part, Table(program, part.Layout), $"{all} + {x.Take(i).Sum(earlier => earlier.Type.Shape.Size)}", part.Type.Shape.Size)),
+            Op.Transpose(var axes) => [Copy(x[0], program.Source.Offsets("transposed offsets", node.Shape.Cast<object>(), axes.Select(axis => StrideOf(x[0], axis))), all, size)],
+            _ => throw new InvalidOperationException($"{OpPrinter.Head(node.Op)} must be lowered before code is written for it."),
+        };
+    }
+
+    private static long StrideOf(Value value, int axis) => axis == 0 ? 1 : value.Type.Shape.Skip(axis + 1).Aggregate((long)value.Layout.Pitch, (stride, length) => stride * length);
+
+    private static string Table(Program program, Layout layout) => program.Source.Offsets("element offsets", layout.Axes.Cast<object>(), layout.Strides);
+}

@@ -1,0 +1,79 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Backends.Cpu;
+
+/// <summary>
+/// The geometry of a weighted sum. A dense layer is a 1 x 1 convolution of one position, whose channels are all the places of its input.
+/// </summary>
+internal sealed class LinearLayer
+{
+    public LinearLayer(Program program, Node node, Op.Linear op, string x, string weight, string y)
+    {
+        (Program, Node, X, Weight, Y, Frames) = (program, node, program[x], program[weight], program[y], new Frames(program, program[x]));
+        IsDense = op is Op.Dense;
+        Window = op is Op.Conv conv ? conv.Window : Window.Square(1);
+        (Channels, Height, Width, InputPitch) = IsDense ? (X.Layout.Length, 1, 1, X.Layout.Length) : (X.Type.Shape[0], X.Type.Shape[1], X.Type.Shape[2], X.Layout.Pitch);
+        (OutputHeight, OutputWidth) = IsDense ? (1, 1) : (Y.Type.Shape[1], Y.Type.Shape[2]);
+    }
+
+    public Program Program { get; }
+
+    /// <summary>The node that the kernel is named after.</summary>
+    public Node Node { get; }
+
+    public Value X { get; }
+
+    public Value Weight { get; }
+
+    /// <summary>The result, or in the backward pass its gradient.</summary>
+    public Value Y { get; }
+
+    public Frames Frames { get; }
+
+    public bool IsDense { get; }
+
+    public Window Window { get; }
+
+    public int Channels { get; }
+
+    public int Height { get; }
+
+    public int Width { get; }
+
+    public int InputPitch { get; }
+
+    public int OutputHeight { get; }
+
+    public int OutputWidth { get; }
+
+    public int Pixels => Height * Width;
+
+    public int OutputPixels => OutputHeight * OutputWidth;
+
+    /// <summary>The outputs at one position, with their padding.</summary>
+    public int Columns => Weight.Layout.Width;
+
+    public int Vectors => Columns / Layout.Line;
+
+    /// <summary>The floats from one row of weights to the next.</summary>
+    public int Pitch => Weight.Layout.Pitch;
+
+    public int Rows => Weight.Layout.Pixels;
+
+    /// <summary>The floats from the outputs at one position to those at the next, which may be in the next frame.</summary>
+    public long OutputPitch => OutputPixels == 1 ? Frames.Stride(Y) : Y.Layout.Pitch;
+
+    /// <summary>The multiply-adds for one frame if nothing is skipped, and for one event.</summary>
+    public long DenseWork => (long)OutputPixels * Weight.Type.Shape.Size;
+
+    public double EventWork => (double)DenseWork / X.Type.Shape.Size;
+
+    public string DenseOperations => Frames.Operations((long)OutputPixels * Rows * Vectors / 2);
+
+    public string Hint(string part) => Program.Hint(Node, part);
+
+    public string Name => Names.Value(Node.Name);
+
+    public string PerWorker(string type, string part, object count, bool fillsUp = false) =>
+        Program.Source.Field($"PerWorker<{type}>", Hint(part), $"AllocatePerWorker<{type}>({count}{(fillsUp ? ", fillsUp: true" : "")})");
+}

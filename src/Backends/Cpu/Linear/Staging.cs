@@ -1,0 +1,78 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Backends.Cpu;
+
+/// <summary>A worker's copy of a few frames inside a border of zeros, so that the inner loops of a convolution have no edge cases.</summary>
+internal sealed class Staging
+{
+    private readonly LinearLayer layer;
+    private readonly Value source;
+    private readonly Axis rows, columns;
+    private readonly int channels;
+    private readonly string field;
+
+    private Staging(LinearLayer layer, Value source, Axis rows, Axis columns, int channels, int pitch, Func<long, long> chunk)
+    {
+        (this.layer, this.source, this.rows, this.columns, this.channels, Pitch) = (layer, source, rows, columns, channels, pitch);
+        Limits.Check($"the padded size of an image of {layer.Node.Name}", FrameLength, 1, Limits.ElementsOverTime);
+        Chunk = layer.Frames.AreAdjacent ? (int)Math.Max(1, Math.Min(chunk(FrameLength * sizeof(float)), Limits.ElementsOverTime / FrameLength)) : 1;
+        field = layer.PerWorker("float", "staged", Chunk * FrameLength, fillsUp: true);
+    }
+
+    /// <summary>The number of frames that are staged together.</summary>
+    public int Chunk { get; }
+
+    public int Width => columns.Length;
+
+    public int Pitch { get; }
+
+    private long FrameLength => (long)rows.Length * Width * Pitch;
+
+    /// <summary>The input with its padding, and without that of its channels.</summary>
+    public static Staging OfInput(LinearLayer layer, Value x, Func<long, long> chunk)
+    {
+        static Axis Padded(WindowAxis window, int length) => new(length, length + window.PadBefore + window.PadAfter, window.PadBefore, 1);
+        return new(layer, x, Padded(layer.Window.Y, layer.Height), Padded(layer.Window.X, layer.Width), layer.Channels, layer.Channels, chunk);
+    }
+
+    /// <summary>The incoming gradient, spread out by the stride and placed so that the patch of each input starts at that input's position.</summary>
+    public static Staging OfGradient(LinearLayer layer, Func<long, long> chunk)
+    {
+        static Axis Spread(WindowAxis window, int inputs, int outputs) => new(outputs, inputs + (int)window.Span - 1, (int)window.Span - 1 - window.PadBefore, window.Stride);
+        return new(layer, layer.Y, Spread(layer.Window.Y, layer.Height, layer.OutputHeight), Spread(layer.Window.X, layer.Width, layer.OutputWidth), layer.Columns, layer.Pitch, chunk);
+    }
+
+    /// <summary>A table of where each window starts, for all frames of a chunk.</summary>
+    public string Positions(int height, int width, int strideY, int strideX) =>
+        layer.Program.Source.Offsets("staged positions", [Chunk, height, width], [FrameLength, (long)strideY * Width * Pitch, (long)strideX * Pitch]);
+
+    /// <summary>Opens a loop over a worker's frames, with <c>count</c> of them from <c>frame</c> on in <c>staged</c>.</summary>
+    public IDisposable? ForEachChunk(CodeWriter code)
+    {
+        code.Lines([$"Cursor<float> staged = {field}[worker.Index];", Code.Share(layer.Frames.Count)]);
+        IDisposable? chunks = code.Block($"for (nint frame = first; frame < end; frame += {Chunk})");
+        code.Line($"int count = Math.Min({Chunk}, end - (int)frame);");
+        using (code.Block(Code.For("k", "count")))
+        using (code.Block(rows.Loop("y")))
+        using (code.Block(columns.Loop("x")))
+        {
+            code.Line($"Cursor<float> from = {layer.Frames.At(source, "(frame + k)")} + (y * {columns.Count} + x) * {source.Layout.Pitch};");
+            code.Line($"Cursor<float> to = staged + k * {FrameLength} + (({rows.Place("y")}) * {Width} + {columns.Place("x")}) * {Pitch};");
+            if (channels % Layout.Line == 0)
+                code.Line(Code.ForVectors("c", channels), Code.Store(Code.Load("from", "c"), "to", "c"));
+            else
+                code.Line(Code.For("c", channels), "to[c] = from[c];");
+        }
+
+        return chunks;
+    }
+
+    /// <summary><paramref name="Count"/> positions go to origin, origin + step and so on, as far as they fall within <paramref name="Length"/>.</summary>
+    private sealed record Axis(int Count, int Length, int Origin, int Step)
+    {
+        public string Place(string index) => $"{Code.Times(index, Step)}{Code.Plus(Origin)}";
+
+        public string Loop(string index) =>
+            $"for (nint {index} = {Math.Max(0, (Step - 1 - Origin) / Step)}; {index} < {Math.Max(0, Math.Min(Count, (Length - Origin + Step - 1) / Step))}; {index}++)";
+    }
+}

@@ -1,0 +1,56 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Backends.Cpu;
+
+/// <summary>
+/// Where the gradient of a layer's weights goes. A dense layer's rows are finished one by one, so the optimiser can take each while it
+/// is in cache. A convolution's workers each sum over their own frames, and their parts are added at the end.
+/// </summary>
+internal sealed class WeightGradient
+{
+    private readonly LinearLayer layer;
+    private readonly string? parts;
+
+    public WeightGradient(LinearLayer layer, Node node, IReadOnlyList<Node> kernel)
+    {
+        Program program = layer.Program;
+        Graph graph = program.Graph;
+        (this.layer, Result) = (layer, program[node.Name]);
+        if (!layer.IsDense)
+        {
+            parts = layer.PerWorker("float", "parts", Result.Row, fillsUp: true);
+            Workers = program.Source.Variable("int", layer.Hint("workers"));
+            return;
+        }
+
+        string weight = node.Operands[1];
+        bool isLastReader = !graph.Nodes.SkipWhile(other => other != kernel[^1]).Skip(1).Any(later => later.Operands.Contains(weight));
+        if (isLastReader && !graph.UsersOf(node.Name).Any() && graph.Gradients.Where(gradient => gradient.Value == node.Name).ToList() is [var only] && only.Key == weight)
+            Parameter = program.Memory.IndexOf(weight);
+    }
+
+    public Value Result { get; }
+
+    /// <summary>The parameter that the kernel may update itself.</summary>
+    public int? Parameter { get; }
+
+    /// <summary>The field that gets the number of workers with a part.</summary>
+    public string? Workers { get; }
+
+    /// <summary>Declares <c>gradient</c>, a worker's part, as zeros.</summary>
+    public void DeclarePart(CodeWriter code) => code.Lines([$"Cursor<float> gradient = {parts}[worker.Index];", $"gradient.Take({Result.Row}).Clear();"]);
+
+    public void Finish()
+    {
+        if (parts is null)
+            return;
+        string? occupancy = Result.Layout.HasHoles ? layer.Program.Occupancy(Result.Layout) : null;
+        layer.Program.Run(layer.Hint("sum"), $"Adds up the workers' parts of {layer.Name}.", $"{Result.Row / 4}", (code, _) =>
+        {
+            code.Lines([Code.Share(layer.Rows), $"int start = first * {layer.Pitch}, count = (end - first) * {layer.Pitch};"]);
+            code.Lines([$"Cursor<float> total = {Result.Field} + start;", $"Products.Sum({parts}, {Workers}, start, count, total);"]);
+            if (occupancy is not null)
+                code.Line(Code.ForVectors("i", "count"), Code.Store($"{Code.Load("total", "i")} * {Code.Load(occupancy, "start + i")}", "total", "i"));
+        });
+    }
+}

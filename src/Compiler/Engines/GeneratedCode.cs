@@ -1,0 +1,39 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.Loader;
+using SnnCompiler.Backends.Cpu;
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Compiler;
+
+/// <summary>Takes a graph through the passes, the emitter and Roslyn to a class in this process. A cache hit skips all three.</summary>
+internal static class GeneratedCode
+{
+    private const string ClassName = "Network";
+
+    private static readonly ConcurrentDictionary<string, Type> Loaded = [];
+
+    private static readonly string CompilerVersion = string.Join(
+        ' ', new[] { typeof(Graph), typeof(Pipeline), typeof(CpuEmitter), typeof(Engine), typeof(GeneratedCode) }.Select(type => type.Module.ModuleVersionId));
+
+    public static GeneratedEngine Create(Graph graph, EngineOptions options)
+    {
+        Isa isa = options.Isa ?? (WideLanes.IsSupported ? Isa.Avx512 : Isa.Portable);
+        string key = FormattableString.Invariant($"{CompilerVersion} {Environment.Version} {isa.Name} {options.Lowering}\n{graph}");
+        Type type = Loaded.GetOrAdd(key, _ =>
+        {
+            byte[] assembly = (options.Cache ?? CodeCache.Default).GetOrAdd(key, () =>
+                RoslynCompiler.Compile(CpuEmitter.Emit(Pipeline.Lower(graph, options.Lowering), new EmitOptions("", ClassName) { Isas = [isa] })));
+            return new BesideRuntime().LoadFromStream(new MemoryStream(assembly)).GetType(ClassName, throwOnError: true)!;
+        });
+        return (GeneratedEngine)type.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [options.Capacity, options.Threads], null);
+    }
+
+    /// <summary>Each network has a context of its own, since all have the same assembly name, and shares the runtime of its caller.</summary>
+    private sealed class BesideRuntime : AssemblyLoadContext
+    {
+        protected override Assembly? Load(AssemblyName name) => name.Name == typeof(Engine).Assembly.GetName().Name ? typeof(Engine).Assembly : null;
+    }
+}
