@@ -22,6 +22,9 @@ internal sealed record EngineOptions
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Compiles every kernel to machine code up front, for a run that is long or timed.</summary>
+    public bool WarmUp { get; init; }
+
     /// <summary>Null takes the best kernels for this processor.</summary>
     public Isa? Isa { get; init; }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 using SnnCompiler.Backends.Cpu;
 using SnnCompiler.IR;
@@ -28,7 +29,32 @@ internal static class GeneratedCode
                 RoslynCompiler.Compile(CpuEmitter.Emit(Pipeline.Lower(graph, options.Lowering), new EmitOptions("", ClassName) { Isas = [isa] })));
             return new BesideRuntime().LoadFromStream(new MemoryStream(assembly)).GetType(ClassName, throwOnError: true)!;
         });
-        return (GeneratedEngine)type.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [options.Capacity, options.Threads], null);
+        var engine = (GeneratedEngine)type.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [options.Capacity, options.Threads], null);
+        if (options.WarmUp)
+            WarmUp(engine, options.Learning is not null);
+        return engine;
+    }
+
+    /// <summary>Finishes compiling, which the JIT would otherwise do kernel by kernel in the middle of the first batches.</summary>
+    private static void WarmUp(GeneratedEngine engine, bool trains)
+    {
+        const BindingFlags All = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
+        IEnumerable<MethodInfo> kernels = typeof(Engine).Assembly.GetTypes().Append(engine.GetType()).SelectMany(type => type.GetMethods(All))
+            .Where(method => method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization) && !method.ContainsGenericParameters);
+        Parallel.ForEach(kernels, new ParallelOptions { MaxDegreeOfParallelism = engine.Workers.Count }, method => RuntimeHelpers.PrepareMethod(method.MethodHandle));
+
+        // Generic routines compile only when they run.
+        Batch batch = engine.NewBatch();
+        batch.Resize(engine.Capacity);
+        if (!trains)
+        {
+            engine.Infer(batch);
+            return;
+        }
+
+        engine.Train(batch, new OptimizerStep(Optimizer.AdamW, 1, LearningRate: 0));
+        foreach (Slot slot in new[] { Slot.Value, Slot.FirstMoment, Slot.SecondMoment })
+            engine.Parameters.All(slot).Clear();
     }
 
     /// <summary>Each network has a context of its own, since all have the same assembly name, and shares the runtime of its caller.</summary>
