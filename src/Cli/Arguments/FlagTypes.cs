@@ -45,15 +45,19 @@ internal sealed class NumberFlag(string name, double least, double most, string 
 
 /// <summary>A flag that takes a member of an enum, spelled as in <c>mpd-ed</c>. Case and hyphens do not matter.</summary>
 internal sealed class ChoiceFlag<T>(string name, string description)
-    : TextFlag(name, string.Join('|', Enum.GetNames(typeof(T)).Select(Spell)), description)
+    : TextFlag(name, IsShort ? Choices : "NAME", IsShort ? description : $"{description} One of {Choices}.")
     where T : struct, Enum
 {
-    protected override string Expected => $"one of {HelpName}";
+    private static readonly string Choices = string.Join('|', Enum.GetNames<T>().Select(Spell));
+
+    protected override string Expected => $"one of {Choices}";
+
+    // The longest flag sets the width of the help's first column.
+    private static bool IsShort => Choices.Length <= 20;
 
     public T? Parse(string? text) => text is not null && Accepts(text) ? Enum.Parse<T>(text.Replace("-", ""), ignoreCase: true) : null;
 
-    protected override bool Accepts(string text) =>
-        HelpName!.Replace("-", "").Split('|').Contains(text.Replace("-", ""), StringComparer.OrdinalIgnoreCase);
+    protected override bool Accepts(string text) => Enum.GetNames<T>().Contains(text.Replace("-", ""), StringComparer.OrdinalIgnoreCase);
 
     private static string Spell(string member) => member == nameof(Runtime.Optimizer.AdamW) ? "adamw" : Keywords.Of(Enum.Parse<T>(member), '-');
 }
