@@ -101,7 +101,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     public static Results Describe(Engine engine) => new()
     {
         { "time_steps", engine.Info.TimeSteps },
-        { "engine", engine is InterpreterEngine ? "interpreter" : "chip" },
+        { "engine", engine is GeneratedEngine ? "generated" : engine is InterpreterEngine ? "interpreter" : "chip" },
     };
 
     /// <summary>The folder of <c>-o</c>, or else one that is named after the model and <paramref name="purpose"/>.</summary>

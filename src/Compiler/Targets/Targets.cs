@@ -22,6 +22,7 @@ internal static class Targets
         return
         [
             new($"{className}.cs", new NetworkClass(Namespace, className, network.Graph.Name, defaults).Write(programs, $"{Namespace}.{className}Engine")),
+            .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, $"{className}Engine")).Select(source => new OutputFile(source.Name, source.Text)),
             new("model.safetensors", network.Write),
         ];
     }
