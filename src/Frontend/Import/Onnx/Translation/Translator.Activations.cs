@@ -16,6 +16,7 @@ internal sealed partial class Translator
         On("Relu", (t, call) => t.Clip(Data(call), 0, float.MaxValue)),
         On("Clip", (t, call) => t.Clip(Data(call), call.Number("min", 1, float.MinValue), call.Number("max", 2, float.MaxValue))),
         On("PRelu", (t, call) => t.PRelu(call)),
+        On("Pow", (t, call) => t.Power(call)),
         Function("LeakyRelu", (a, call) => Leaky(a, call.Node.Float("alpha", 0.01f))),
         Function("Elu", (a, call) => Elu(a, call.Node.Float("alpha", 1))),
         Function("Selu", (a, call) => call.Node.Float("gamma", 1.050701f) * Elu(a, call.Node.Float("alpha", 1.6732632f))),
@@ -61,6 +62,10 @@ internal sealed partial class Translator
             slope = slope with { Dims = [slope.Dims[0], .. x.Dims.Skip(2).Select(_ => 1)] };
         return WithConstants(call, x, v => Leaky(v[0], v[1]), slope);
     }
+
+    private View Power(Call call) => call.Constant(1).Values is [(1 or 2 or 3 or 4) and double power]
+        ? Apply(Data(call), a => Enumerable.Repeat(a, (int)power).Aggregate((product, factor) => product * factor))
+        : throw call.Unsupported($"unless the exponent is 1, 2, 3 or 4", "Use an activation such as ReLU instead");
 
     private View Clip(View x, float low, float high)
     {

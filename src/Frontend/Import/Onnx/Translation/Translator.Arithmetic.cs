@@ -42,12 +42,10 @@ internal sealed partial class Translator
         int[] dims = call.Broadcast([x.Dims, y.Dims]);
         bool isSameSize = Dims.Size(dims) == Dims.Size(x.Dims) && Dims.Size(dims) == Dims.Size(y.Dims);
         Expr merged = body(Expr.Var("a"), Expr.Var("b"));
+        if (isSameSize && x.HasOrderOf(y) && Compose(x with { Dims = dims }, y, body) is { } composed)
+            return composed;
         if (merged is not Expr.Binary { Op: BinaryOp.Add or BinaryOp.Subtract })
-        {
-            return (isSameSize && x.HasOrderOf(y) ? Compose(x with { Dims = dims }, y, body) : null) ?? throw call.Unsupported(
-                $"between two computed values", "Spikes cannot carry one value gating another: train the network without the gate");
-        }
-
+            throw call.Unsupported($"between two computed values", "Spikes cannot carry one value gating another: train the network without the gate");
         if (!isSameSize)
             throw call.Unsupported($"where it broadcasts {Dims.Format(y.Dims)} against {Dims.Format(x.Dims)}", "Add values of the same shape");
         if (!x.HasOrderOf(y))
