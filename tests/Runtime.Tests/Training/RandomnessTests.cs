@@ -8,7 +8,7 @@ public sealed class RandomnessTests
     public void The_generator_is_SplitMix64()
     {
         var random = new SplitMix(0);
-        Assert.Equal([0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4], [random.Next(), random.Next()]);
+        Assert.Equal((0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4UL), (random.Next(), random.Next()));
     }
 
     [Fact]
