@@ -9,6 +9,9 @@ internal sealed record OnnxImport(Model Model)
     /// <summary>Set for a float network, which has one step and a static input, and is yet to be converted.</summary>
     public FloatSource? Source { get; init; }
 
+    /// <summary>Set for a network that already spikes.</summary>
+    public FileLayout? Layout { get; init; }
+
     /// <summary>The shape that data should have: that of the input, but channels first.</summary>
     public Shape DataShape => Source?.Input.ChannelsFirst ?? Model.Graph.Input.Shape;
 }
@@ -31,7 +34,13 @@ internal static class OnnxImporter
         }
     }
 
-    public static OnnxImport Import(OnnxFile file, Action<Diagnostic> report, Shape? sample = null) => FloatImporter.Import(file, report, sample);
+    public static OnnxImport Import(OnnxFile file, Action<Diagnostic> report, Shape? sample = null)
+    {
+        if (!Spikes(file))
+            return FloatImporter.Import(file, report, sample);
+        SpikingImport import = SpikingOnnxImporter.Import(file, report);
+        return new OnnxImport(import.Model) { Layout = import.Layout };
+    }
 
     /// <summary>A network spikes if it loops, or compares values that depend on its input: no float layer does either.</summary>
     public static bool Spikes(OnnxFile file)

@@ -1,0 +1,97 @@
+using SnnCompiler.IR;
+
+namespace SnnCompiler.Frontend.Import;
+
+/// <summary>A term that runs over time, and what a file gives of it.</summary>
+internal sealed record Series(Term Term, int Steps, Readout Readout);
+
+/// <summary>Finds the series behind an output that has no time axis: a sum or a mean over the steps, or the last step, and layers after it.</summary>
+/// <param name="pool">Where terms come from.</param>
+/// <param name="steps">The number of steps, unless only the output can show it.</param>
+internal sealed class Readouts(TermPool pool, int? steps)
+{
+    private const int ComparedDepth = 6;
+
+    public Series? Find(Term output)
+    {
+        List<Term> head = [];
+        for (Term term = output; ; term = term.Operands.First(operand => !operand.IsFixed))
+        {
+            if ((Stated(term) ?? Summed(term) ?? LastOfMany(term)) is { } series)
+                return Apply(head, term, series);
+            if (term.Operands.Count(operand => !operand.IsFixed) != 1)
+                return steps is null or 1 ? new Series(output, 1, Readout.LastStep) : null;
+            head.Add(term);
+        }
+    }
+
+    private static bool IsAffine(Term term) => term.Form switch
+    {
+        Form.Layer(var op, _) => op is not Op.MaxPool,
+        Form.Binary(BinaryOp.Divide) => term.Operands[1].IsFixed,
+        _ => term.Form is Form.Unary(UnaryOp.Negate) or Form.Binary(BinaryOp.Add or BinaryOp.Subtract or BinaryOp.Multiply),
+    };
+
+    /// <summary>Whether two terms have the same form near their tops. A constant may stand for anything, as a folded state does.</summary>
+    private static bool Resemble(Term later, Term earlier, int depth) =>
+        later.IsFixed ? later.Form == earlier.Form
+        : later.Form is Form.At ? earlier.Form is Form.At || earlier.IsFixed
+        : depth == 0 || earlier.IsFixed
+            || (later.Form == earlier.Form && later.Operands.Zip(earlier.Operands).All(pair => Resemble(pair.First, pair.Second, depth - 1)));
+
+    private Series? Stated(Term term) => (term.Form, term.Operands) switch
+    {
+        (Form.Over(var readout), [var series]) => new(series, steps ?? 1, readout),
+        (Form.At(var step), [{ Form: Form.Binary(BinaryOp.Add), Operands: [{ Initial.Values: [0] } total, var added] } sum])
+            when step == steps - 1 && total.Next == sum && !added.Reach(part => part.Sources).Contains(total) => new(added, step + 1, Readout.Sum),
+        (Form.At(var step), [var series]) when step == steps - 1 => new(series, step + 1, Readout.LastStep),
+        _ => null,
+    };
+
+    private Series? Summed(Term term)
+    {
+        // The running total is the operand that was there first, and it starts as zero or as the first step's result.
+        List<Term> summands = [];
+        while (term.Form is Form.Binary(BinaryOp.Add) && summands.Count + 1 != steps && term.Operands.Where(part => part.Values is null).ToArray() is [var a, var b])
+        {
+            summands.Add(a.Id > b.Id ? a : b);
+            term = a.Id > b.Id ? b : a;
+        }
+
+        summands.Add(term is { Form: Form.Binary(BinaryOp.Add) } && term.Operands.Any(part => part.Values is [0]) ? term.Operands.First(part => part.Values is null) : term);
+        summands.Reverse();
+        return summands.Skip(1).All(summand => summand.Form.GetType() == summands[^1].Form.GetType()) ? Rolled(summands, Readout.Sum) : null;
+    }
+
+    private Series? LastOfMany(Term term)
+    {
+        List<Term> results = [term];
+        foreach (Term earlier in term.Reach(part => part.Form is Form.At ? [] : part.Operands).OrderByDescending(part => part.Id).Skip(1))
+        {
+            if (!earlier.IsFixed && earlier.Shape.Size == term.Shape.Size && Resemble(results[^1], earlier, ComparedDepth))
+                results.Add(earlier);
+        }
+
+        results.Reverse();
+        return Rolled(results, Readout.LastStep);
+    }
+
+    private Series? Rolled(List<Term> results, Readout readout) =>
+        results.Count > 1 && results.Count == (steps ?? results.Count) && Reroller.Roll(pool, results) is { } series ? new(series, results.Count, readout) : null;
+
+    /// <summary>Applies the layers after the readout at every step. That is the same after a mean only if they are affine.</summary>
+    private Series? Apply(List<Term> head, Term readout, Series series)
+    {
+        if (head.Count == 0)
+            return series;
+        if (series.Readout == Readout.Sum)
+        {
+            bool divides = head[^1] is { Form: Form.Binary(BinaryOp.Divide), Operands: [_, { Values: [var divisor] }] } && divisor == series.Steps;
+            series = series with { Readout = Readout.Mean, Term = divides ? series.Term : pool.Binary(BinaryOp.Multiply, series.Term, pool.Scalar(series.Steps)) };
+            readout = divides ? head[^1] : readout;
+        }
+
+        return series.Readout == Readout.Mean && !head.All(IsAffine) ? null
+            : series with { Term = pool.Substitute(head[0], term => term == readout ? series.Term : null) };
+    }
+}
