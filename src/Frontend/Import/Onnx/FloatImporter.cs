@@ -32,7 +32,7 @@ internal sealed class FloatImporter
     {
         Limits.Check("the number of nodes", file.Graph.Node.Count, 0, Limits.Nodes);
         var input = InputBinding.Of(file, sample);
-        string output = MainOutput(file.Graph);
+        string output = Dependencies.MainOutput(file.Graph);
         (string scores, IReadOnlyList<string> head) = Heads.Strip(file.Graph, output);
         IReadOnlyList<NodeProto> nodes = Dependencies.Of(file.Graph, [scores]);
 
@@ -52,14 +52,6 @@ internal sealed class FloatImporter
         Model model = FoldNorm.Run(new Model(graph, importer.translator.Weights).With(graph));
         Tap[] activations = [.. Activation.In(model.Graph).Select(node => importer.taps.GetValueOrDefault(node.Name)).OfType<Tap>()];
         return new OnnxImport(model) { Source = new FloatSource(file, input, fed, new Tap(scores, result with { Pending = null }), activations) };
-    }
-
-    /// <summary>The first output that does not merely lead to another one.</summary>
-    private static string MainOutput(GraphProto graph)
-    {
-        string[] outputs = [.. graph.Output.Select(output => output.Name)];
-        HashSet<string> read = [.. Dependencies.Of(graph, outputs).SelectMany(node => node.Input)];
-        return outputs.FirstOrDefault(output => !read.Contains(output)) ?? outputs[0];
     }
 
     private void Read(GraphProto graph, IEnumerable<NodeProto> nodes)

@@ -4,6 +4,14 @@ namespace SnnCompiler.Frontend.Import;
 
 internal static class Dependencies
 {
+    /// <summary>The first output that does not merely lead to another one.</summary>
+    public static string MainOutput(GraphProto graph)
+    {
+        string[] outputs = [.. graph.Output.Select(output => output.Name)];
+        HashSet<string> read = [.. Of(graph, outputs).SelectMany(node => node.Input)];
+        return outputs.FirstOrDefault(output => !read.Contains(output)) ?? outputs[0];
+    }
+
     /// <summary>The nodes that the given tensors need, in the graph's order. A subgraph may read any tensor around it.</summary>
     public static IReadOnlyList<NodeProto> Of(GraphProto graph, IEnumerable<string> tensors)
     {

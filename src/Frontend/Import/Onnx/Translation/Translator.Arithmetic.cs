@@ -26,7 +26,7 @@ internal sealed partial class Translator
         OnnxValue[] terms = [.. ShapeRules.Aligned(call)];
         if (terms.Length > 2)
             terms = [.. terms.OrderBy(term => term is ConstantTensor)];
-        return (View)terms.Aggregate((a, b) => Combine(call, body, a, b));
+        return terms.Aggregate((a, b) => Combine(call, body, a, b)) as View ?? Data(call);
     }
 
     private View Combine(Call call, Func<Expr, Expr, Expr> body, OnnxValue a, OnnxValue b) => (a, b) switch
@@ -34,7 +34,7 @@ internal sealed partial class Translator
         (View x, View y) => Merge(call, body, x, y),
         (View x, ConstantTensor c) => WithConstants(call, x, v => body(v[0], v[1]), c),
         (ConstantTensor c, View x) => WithConstants(call, x, v => body(v[1], v[0]), c),
-        _ => throw call.Node.Malformed($"has no input that holds data"),
+        _ => Data(call),
     };
 
     private View Merge(Call call, Func<Expr, Expr, Expr> body, View x, View y)
