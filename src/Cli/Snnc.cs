@@ -43,12 +43,12 @@ internal static class Snnc
             return ExitCode.BadCommandLine;
         }
 
-        if (parsed.Errors.Count > 0)
+        // A mistyped option would otherwise be taken for the model.
+        string? unknown = (parsed.GetResult(Flags.Model)?.Tokens.Select(token => token.Value) ?? []).Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
+        if (parsed.Errors.Count > 0 || (unknown is not null && parsed.Action is null))
         {
-            string fault = parsed.UnmatchedTokens.Prepend(command is null ? "" : parsed.GetResult(Flags.Model)?.Tokens.FirstOrDefault()?.Value ?? "")
-                .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal)) is { } unknown
-                ? $"There is no option {unknown}."
-                : string.Join(' ', parsed.Errors.Select(error => error.Message));
+            string fault = unknown is null ? string.Join(' ', parsed.Errors.Select(error => error.Message)) : $"There is no option {unknown}.";
             terminal.Report(Catalog.BadCommandLine.With(fault, $"snnc {command?.Name}".TrimEnd()));
             return ExitCode.BadCommandLine;
         }

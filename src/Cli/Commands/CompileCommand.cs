@@ -1,3 +1,4 @@
+using SnnCompiler.Backends.Export;
 using SnnCompiler.Compiler;
 using SnnCompiler.Data;
 using SnnCompiler.IR;
@@ -38,9 +39,14 @@ internal sealed class CompileCommand() : SnncCommand(
 
     private static IReadOnlyList<OutputFile> Files(Invocation call, Network network, Results results)
     {
+        if (call.Backend == Backend.Onnx)
+            return [Targets.Onnx(network)];
         if (call.Backend == Backend.Cpu)
             return Targets.Cpu(network, call.Get(Flags.InferenceOnly) ?? !network.CanLearn ? null : LearningFlags.Read(call, network));
 
-        throw new NotSupportedException();
+        (OutputFile file, NirExport export) = Targets.Nir(network, call.Exact(Flags.Dt), call.Report);
+        results.Add("dt", export.Dt);
+        results.Add("rewrite_exact", export.IsExact);
+        return [file];
     }
 }

@@ -22,13 +22,13 @@ internal sealed class RunCommand() : SnncCommand(
         "snnc run 20-33-5 --rule std-ed --weights weights.safetensors --input x.npy --labels y.npy --trace -o gradients.safetensors",
     ];
 
-    public static InputArray ReadInput(Invocation call, Shape? shape) =>
-        InputArray.Read(call.Require(Input), call.Get(Labels), shape);
+    public static InputArray ReadInput(Invocation call, Shape? shape, FileLayout? layout = null) =>
+        InputArray.Read(call.Require(Input), call.Get(Labels), shape, layout);
 
     /// <summary>Runs any engine, and writes the output file.</summary>
-    public static Results Record(Invocation call, Engine engine, InputArray input)
+    public static Results Record(Invocation call, Engine engine, InputArray input, FileLayout? layout = null)
     {
-        (IReadOnlyList<TensorSource> tensors, Results results) = Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0);
+        (IReadOnlyList<TensorSource> tensors, Results results) = Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0, layout);
         string path = call.Get(Output) ?? Path.Combine("out", "run.safetensors");
         Safetensors.Write(path, tensors);
         return new Results { results, Invocation.Describe(engine), { "output", path } };
@@ -45,7 +45,7 @@ internal sealed class RunCommand() : SnncCommand(
         // The array goes to a float network as it is, unless the user names a scaling or data to find one on.
         ModelOptions options = call.ModelOptions;
         var source = ModelSource.Open(call.Model, options with { InputScaling = options.InputScaling ?? (call.Has(Flags.Data) ? null : "unit") });
-        InputArray input = ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape);
+        InputArray input = ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape, (source as GraphSource)?.Layout);
         Network network = source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
         ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
 
@@ -54,6 +54,6 @@ internal sealed class RunCommand() : SnncCommand(
             : call.InferenceOptions(network, input.Count);
         using Engine engine = ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
         call.Trained(network);
-        return Record(call, engine, input);
+        return Record(call, engine, input, network.Layout);
     }
 }

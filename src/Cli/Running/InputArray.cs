@@ -44,13 +44,14 @@ internal sealed class InputArray : Dataset
     /// <param name="path">An npy file.</param>
     /// <param name="labelsPath">An npy file with a class for each sample.</param>
     /// <param name="input">The network's input shape, or null if it takes static samples of any.</param>
-    public static InputArray Read(string path, string? labelsPath, Shape? input) => ModelSource.Naming(path, () =>
+    /// <param name="layout">The layout of a spiking ONNX file, which the array then has.</param>
+    public static InputArray Read(string path, string? labelsPath, Shape? input, FileLayout? layout = null) => ModelSource.Naming(path, () =>
     {
         NdArray array = Npy.Read(path);
         if (array.Shape.Length == 0 || array.Length == 0)
             throw Catalog.SamplesDoNotFit.With($"the array of shape {array.ShapeText} has no samples", "at least one", "Save it again").ToException();
         array.DemandFinite();
-        (float[] values, int[] dims) = (array.ToFloats(), array.Shape);
+        (float[] values, int[] dims) = layout?.ToModel(array.ToFloats(), array.Shape) ?? (array.ToFloats(), array.Shape);
         int[]? labels = labelsPath is null ? null : Npy.Read(labelsPath).ToIntegers();
         if (labels is not null && labels.Length != dims[0])
         {

@@ -12,6 +12,9 @@ internal class GraphSource(string path, Model model, ModelOptions options) : Mod
     /// <summary>The graph as the file has it, which may be the output of any pass.</summary>
     public Graph Graph => model.Graph;
 
+    /// <summary>Set for a spiking ONNX file.</summary>
+    public FileLayout? Layout { get; init; }
+
     public override Shape InputShape => Graph.Input.Shape;
 
     public override int? TimeSteps => Options.TimeSteps ?? Graph.TimeSteps;
@@ -40,5 +43,5 @@ internal class GraphSource(string path, Model model, ModelOptions options) : Mod
     }
 
     protected override Network Build(Dataset? data, TensorType? sample, int? steps) =>
-        IsForward ? new Network(model, Rule) : throw Catalog.NotForwardGraph.With().ToException();
+        IsForward ? new Network(model, Rule) { Layout = Layout } : throw Catalog.NotForwardGraph.With().ToException();
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 
 namespace SnnCompiler.Compiler;
@@ -22,13 +23,13 @@ internal static class ModelFormats
 
     /// <summary>The model in a folder, or else the argument itself.</summary>
     public static string Resolve(string model) =>
-        Directory.Exists(model) && Frontend.Dsl.Presets.Find(model) is null && !Frontend.Dsl.Notation.IsIntended(model)
+        Directory.Exists(model) && Presets.Find(model) is null && !Notation.IsIntended(model)
             ? InFolders.Select(name => Path.Combine(model, name)).FirstOrDefault(File.Exists) ?? model
             : model;
 
     public static ModelFormat Of(string model)
     {
-        if (!File.Exists(model) && model.IndexOfAny(['.', '/', '\\']) < 0)
+        if (!File.Exists(model) && model.IndexOfAny(['/', '\\']) < 0 && Path.GetExtension(model) is not [_, >= 'A', ..])
             return ModelFormat.Blueprint;
         byte[] head = Head(model);
         return Path.GetExtension(model).ToUpperInvariant() switch

@@ -47,6 +47,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
         {
             ModelFormat.IrText => GraphSource.FromText(model, options),
             ModelFormat.Trained => GraphSource.FromTrained(model, options),
+            ModelFormat.Nir => NirSource.Import(model, options),
             ModelFormat.Onnx => OnnxSource.Import(model, options),
             _ => throw Catalog.MappingIsFinal.With().ToException(),
         });

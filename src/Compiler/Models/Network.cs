@@ -24,6 +24,9 @@ internal sealed record Network(Model Model, Rule Rule)
     /// <summary>The float network that this one was converted from.</summary>
     public CalibratedNetwork? Source { get; init; }
 
+    /// <summary>How the spiking ONNX file that it came from lays out its tensors.</summary>
+    public FileLayout? Layout { get; init; }
+
     /// <summary>The Euler step of the NIR file that it came from.</summary>
     public double? Dt { get; init; }
 

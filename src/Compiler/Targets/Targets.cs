@@ -1,4 +1,5 @@
 using SnnCompiler.Backends.Cpu;
+using SnnCompiler.Backends.Export;
 using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
@@ -25,5 +26,14 @@ internal static class Targets
             .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, $"{className}Engine")).Select(source => new OutputFile(source.Name, source.Text)),
             new("model.safetensors", network.Write),
         ];
+    }
+
+    public static OutputFile Onnx(Network network) =>
+        new("model.onnx", OnnxExporter.Export(network.Complete(), new OnnxExportOptions { Layout = network.Layout }));
+
+    public static (OutputFile File, NirExport Export) Nir(Network network, double? dt, Action<Diagnostic> report)
+    {
+        NirExport export = NirExporter.Export(network.Complete(), dt ?? network.Dt, report);
+        return (new OutputFile("model.nir", export.Bytes), export);
     }
 }
