@@ -68,7 +68,7 @@ internal static class Snnc
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return new Command("snnc", "Compiles, trains and runs spiking neural networks.")
         {
-            new CompileCommand(), new TrainCommand(), new EvalCommand(), new RunCommand(), new InspectCommand(), help, new VersionOption(),
+            new CompileCommand(), new TrainCommand(), new EvalCommand(), new RunCommand(), new InspectCommand(), new DistillCommand(), help, new VersionOption(),
         };
     }
 }

@@ -90,7 +90,10 @@ internal sealed class TrainCommand() : SnncCommand(
     }
 
     private static string Report(Invocation call, Network network, Dataset shown, TrainingSession session, NetworkInfo info, Score score) =>
-        "";
+        TrainingReport.Render(new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
+        {
+            Settings = [.. session.Settings.Entries.Select(entry => (entry.Key, entry.Value))],
+        });
 
     /// <summary>How many samples each rank has trained on, and what summing between them has cost.</summary>
     private static Results Traffic(MpiCollective? mpi, TrainingSession session, int batch)

@@ -30,6 +30,12 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
 
     public ResetKind Reset { get; init; }
 
+    /// <summary>
+    /// The threshold at which a hard reset gives about the same rate. Without a leak, the rate of a neuron that subtracts is set by the
+    /// amount, which differs from its threshold if it starts partly charged.
+    /// </summary>
+    public float HardThreshold => Reset == ResetKind.Subtract && Leak == 1 && Subtracted > 0 && Math.Abs(Subtracted - Threshold) > 0.001f * Threshold ? Subtracted : Threshold;
+
     /// <summary>Whether the potential must pass the threshold, and not only reach it.</summary>
     public bool Strict { get; init; }
 
@@ -38,6 +44,8 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
 
     /// <summary>Whether the expressions round, as those of a network that was trained for a chip do.</summary>
     public bool Rounds { get; init; }
+
+    private float Subtracted { get; init; }
 
     /// <summary>Measures a neuron with a few impulses, and confirms the result on random currents. Null if it is not of this form.</summary>
     public static NeuronTraits? Of(NeuronModel model, IReadOnlyList<float> parameters)
@@ -109,10 +117,8 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
                 resets.Add((kept, lost));
         }
 
-        return this with
-        {
-            Reset = resets.All(reset => Near(reset.Kept, 0)) ? ResetKind.Hard
-                : resets.All(reset => Near(reset.Lost, resets[0].Lost)) ? ResetKind.Subtract : ResetKind.Other,
-        };
+        return resets.All(reset => Near(reset.Kept, 0)) ? this
+            : resets.All(reset => Near(reset.Lost, resets[0].Lost)) ? this with { Reset = ResetKind.Subtract, Subtracted = Tidy(resets[0].Lost) }
+            : this with { Reset = ResetKind.Other };
     }
 }

@@ -93,8 +93,8 @@ internal sealed class UnrollDense
             : throw chain.Refuse(end, $"has the neuron {neuron.Model.Name}, which is more than a leaky potential that fires at a threshold", "has only that"))];
 
         // Scaling a neuron's weights stands in for a gain, and for a threshold of its own.
-        float threshold = each.All(traits => traits.Threshold == each[0].Threshold) ? each[0].Threshold : 1;
-        float[] scales = [.. each.Select(traits => traits.Fires ? threshold / traits.Threshold : 1)];
+        float threshold = each.All(traits => traits.HardThreshold == each[0].HardThreshold) ? each[0].HardThreshold : 1;
+        float[] scales = [.. each.Select(traits => traits.Fires ? threshold / traits.HardThreshold : 1)];
         DenseLayer layer = Operand(end, end.Operands[0], source).ToLayer(
             name == end.Name ? $"{name}.synapses" : name,
             [.. each.Select((traits, k) => traits.Gain * scales[k])], [.. each.Select((traits, k) => traits.Offset * scales[k])]);

@@ -44,7 +44,7 @@ internal sealed class Learner
         foreach ((int layer, float[] deltas, Plasticity plasticity) in updates)
         {
             Core core = simulator.Cores[layer];
-            plasticity.Apply(deltas, rate / LearningGraph.Unit(core.Layer), (uint)random.Fork(layer).Next());
+            plasticity.Apply(deltas, rate / core.Layer.Unit, (uint)random.Fork(layer).Next());
             long active = isEveryNeuronActive ? (long)core.Layer.PlasticSlots * steps : core.Inputs.Count + ((long)core.Layer.BiasNeurons * steps);
             simulator.Counts.Layers[layer] += new Sops(0, 0, active * core.Layer.Neurons);
         }
@@ -55,7 +55,7 @@ internal sealed class Learner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ReadCurrents(Core core, float[] result)
     {
-        float unit = LearningGraph.Unit(core.Layer);
+        float unit = core.Layer.Unit;
         for (int i = 0; i < result.Length; i += Vector<float>.Count)
             (Vector.ConvertToSingle(new Vector<int>(core.Currents, i)) * unit).CopyTo(result, i);
     }
@@ -101,7 +101,7 @@ internal sealed class Learner
         Core core = CoreOf(node);
         return node.Op is Op.Dense && core.Layer.Threshold is not null
             ? () => ReadCurrents(core, result)
-            : () => core.ReadOutput(result, stride, LearningGraph.Unit(core.Layer));
+            : () => core.ReadOutput(result, stride, core.Layer.Unit);
     }
 
     // A penalty on rates counts each neuron's spikes. With one sample and one process, nothing else is summed.
@@ -159,7 +159,7 @@ internal sealed class Learner
             for (int step = 0; step < steps; step++)
             {
                 ReadOnlySpan<int> active = atEvents ? core.Inputs[step] : everyInput;
-                core.Crossbar.Project(active, deltas.AsSpan(step * core.Crossbar.Stride, neurons), LearningGraph.Unit(core.Layer), result.AsSpan(step * stride));
+                core.Crossbar.Project(active, deltas.AsSpan(step * core.Crossbar.Stride, neurons), core.Layer.Unit, result.AsSpan(step * stride));
                 simulator.Counts.Layers[layer] += new Sops(0, (long)active.Length * neurons, 0);
             }
         };

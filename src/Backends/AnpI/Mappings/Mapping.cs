@@ -28,6 +28,12 @@ internal sealed record MappedLayer(string Name, int Inputs, int BiasNeurons, int
     public int Slots => PlasticSlots + AuxiliaryNeurons;
 
     public float Leak => 1f / (1 << LeakShift);
+
+    /// <summary>
+    /// The chip's 1 in the source network's terms, for which losses and surrogates are made. Floats give a spiking layer's very potentials
+    /// only if this is a power of two, so it takes the nearest one.
+    /// </summary>
+    public float Unit => Threshold is null ? 1 / Scale : MathF.Pow(2, -MathF.Round(MathF.Log2(Scale)));
 }
 
 /// <summary>A network as a chip holds it: all that the simulator needs, and all that the files store.</summary>
@@ -46,23 +52,26 @@ internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps,
         Limits.Check("the number of time steps on the chip", TimeSteps, 1, MostNeuronSteps / Layers.Sum(layer => layer.Slots + layer.Neurons + 64));
 
     /// <summary>The same network as a graph in whole numbers.</summary>
-    public Model ToModel() => new Perceptron(Name, TimeSteps, Input, [.. Layers.Select(Unmap)]).ToModel();
+    public Model ToModel() => Unmap(null).ToModel();
 
-    public Grid GridOf(int index) => Grid.Of(Chip.Limits, index, Layers[index].BiasNeurons, Layers[index].Leak, TimeSteps);
+    /// <summary>The same network in each layer's <see cref="MappedLayer.Unit"/>, which can be trained with a rule.</summary>
+    public Perceptron ToTrainable(Rule rule) => Unmap(rule);
 
-    private DenseLayer Unmap(MappedLayer layer, int index)
+    private Perceptron Unmap(Rule? rule) => new(Name, TimeSteps, Input, [.. Layers.Select((layer, index) =>
     {
-        float[]? Sum(int first, int count) => count == 0 ? null
-            : [.. Enumerable.Range(0, layer.Neurons).Select(neuron => (float)Enumerable.Range(first, count).Sum(slot => layer.Weights[(slot * layer.Neurons) + neuron]))];
+        float unit = rule is null ? 1 : layer.Unit;
+        float Weight(int slot, int neuron) => layer.Weights[(slot * layer.Neurons) + neuron] * unit;
+        float[]? Sum(int first, int count) =>
+            count == 0 ? null : [.. Enumerable.Range(0, layer.Neurons).Select(neuron => Enumerable.Range(first, count).Sum(slot => Weight(slot, neuron)))];
 
-        float[] weights = [.. Enumerable.Range(0, layer.Neurons * layer.Inputs).Select(i => (float)layer.Weights[(i % layer.Inputs * layer.Neurons) + (i / layer.Inputs)])];
-        return new DenseLayer(layer.Name, layer.Inputs, layer.Neurons, weights)
+        var grid = Grid.Of(Chip.Limits, index, layer.BiasNeurons, layer.Leak, TimeSteps);
+        return new DenseLayer(layer.Name, layer.Inputs, layer.Neurons, [.. Enumerable.Range(0, layer.Neurons * layer.Inputs).Select(i => Weight(i % layer.Inputs, i / layer.Inputs))])
         {
             Bias = Sum(layer.Inputs, layer.BiasNeurons),
             Drive = Sum(layer.PlasticSlots, layer.AuxiliaryNeurons),
-            Neuron = layer.Threshold is int threshold ? new NeuronTraits(layer.Leak, threshold) : null,
+            Neuron = layer.Threshold is int threshold ? new NeuronTraits(layer.Leak, threshold * unit) : null,
             NeuronName = layer.NeuronName,
-            Grid = GridOf(index),
+            Grid = rule is { } learning ? grid.ForLearning(unit, learning) : grid,
         };
-    }
+    })]);
 }

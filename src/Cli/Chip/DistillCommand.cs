@@ -1,0 +1,68 @@
+using SnnCompiler.Backends.AnpI;
+using SnnCompiler.Compiler;
+using SnnCompiler.Data;
+using SnnCompiler.IR;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Cli;
+
+internal sealed class DistillCommand() : SnncCommand(
+    "distill", "Train a network that fits the chip on the answers of one that does not, and map it.",
+    [Width, Flags.Folder, .. TrainingSession.Options, .. RecipeFlags.All, .. LearningFlags.All])
+{
+    private const string ChipReportName = "chip.html";
+    private const int DefaultSteps = 8;
+    private const double HeldOutShare = 0.2;
+
+    private static readonly IntegerFlag Width = new("--hidden", 1, 1 << 15, "The number of hidden neurons. Default: nearly all that the chip has.");
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "snnc distill deep.onnx --data fashion-mnist",
+        "snnc distill out/fmnist/model.safetensors --data fashion-mnist --hidden 200 --time-steps 16",
+    ];
+
+    public override Results Execute(Invocation call)
+    {
+        call.Require(Flags.Data);
+        ChipDescription chip = call.Chip();
+
+        // --time-steps is the student's. The teacher keeps its own.
+        var source = ModelSource.Open(call.Model, call.ModelOptions with { TimeSteps = null });
+        DataSplits data = call.OpenData(source);
+        (Dataset all, Dataset test) = data.Train is null ? data.Test.HoldOut(HeldOutShare) : (data.Train, data.Test);
+        if (data.Train is null)
+            call.Report(Catalog.DistilledOnTest.With(all.Count, test.Count).In(call.Require(Flags.Data)));
+        (Dataset train, Dataset? validation) = call.Has(RecipeFlags.Validation) || call.Has(RecipeFlags.Patience)
+            ? all.HoldOut(call.Exact(RecipeFlags.Validation) ?? 0.1)
+            : (all, null);
+
+        Network teacher = call.Trained(Teacher(source, train)).WithMetadata(data.Settings);
+        if (train.Kind != InputKind.Static)
+            call.Ignore("sequences, which the student takes as the teacher does", Flags.TimeSteps);
+        int steps = train.Kind == InputKind.Static ? call.Get(Flags.TimeSteps) ?? DefaultSteps : train.Steps;
+        Network student = ModelSource.Naming(call.Model, () => Distillation.Student(teacher with { Seed = source.Options.Seed }, train, chip, call.Get(Width), steps));
+
+        Score Answers(Dataset samples)
+        {
+            ModelSource.Naming(call.Require(Flags.Data), () => DataFit.Check(samples, teacher.Graph));
+            using Engine engine = teacher.CreateEngine(call.InferenceOptions(teacher, samples.Count));
+            return EvalCommand.Evaluate(call, engine, samples);
+        }
+
+        Results training = TrainCommand.Train(call, student, Distillation.Lessons(train, Answers(train)), validation, test);
+        if (call.WasInterrupted)
+            return training;
+
+        string folder = call.Folder();
+        Network trained = ModelSource.Open(Path.Combine(folder, RunFolder.Model), new ModelOptions()).Load();
+        List<Diagnostic> notes = [];
+        Results results = ChipCommands.Deploy(call, new ChipCompiler(chip, null, notes.Add), trained, test, notes, folder, ChipReportName);
+        results.Add("source_accuracy", Answers(test).Accuracy);
+        return results;
+    }
+
+    /// <summary>A float network teaches as it is, without the loss and the cost of a conversion to spikes.</summary>
+    private static Network Teacher(ModelSource source, Dataset train) =>
+        source is OnnxSource onnx ? new Network(ModelSource.Naming(source.Name, () => ChipCompiler.Calibrate(onnx, train)).Float, source.Rule) : source.Load(train);
+}
