@@ -5,7 +5,7 @@ namespace SnnCompiler.Data;
 /// <summary>Turns a time series of several channels into spikes. Each step covers an equal number of samples, after the first sample.</summary>
 internal abstract class SeriesEncoder
 {
-    public const string DefaultSpec = "levels";
+    public const string DefaultSpec = "bands:relative=16,smooth=8,width=4";
 
     private const int DefaultSamplesPerStep = 10;
 
