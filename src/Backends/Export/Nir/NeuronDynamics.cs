@@ -45,6 +45,7 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
         {
             LinearForm update = Updated(v);
             string[] others = [.. update.Slopes.Keys.Except([v, Current])];
+            Require(!others.Any(state => AfterReset(state, spike: 0).Matches(Linear(1, "reset"))), "its potential does not start at zero");
             string? fired = others.FirstOrDefault(HoldsLastSpike);
             string[] synapses = [.. others.Where(state => state != fired)];
             Require(synapses.Length <= 1, "it has more states than a synaptic current and a potential");

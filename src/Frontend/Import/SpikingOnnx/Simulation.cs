@@ -12,7 +12,7 @@ internal static class Simulation
     private const string Result = "snnc::result";
 
     // The interpreter is slow, so a large network gets fewer trials and, where the file gives every step, only the first steps.
-    private const double Budget = 1e8;
+    private const double Budget = 2e7;
     private const int LeastSteps = 3, Trials = 6, MaxValues = 1 << 24;
 
     // Sums in another order can tip a potential over its threshold, which among this many is bound to happen.
@@ -39,7 +39,7 @@ internal static class Simulation
         Graph graph = model.Graph;
         double perStep = graph.Nodes.Where(node => node.Type.Extent != Extent.Shared).Sum(node => (double)node.Shape.Size * Work(graph, node));
         int steps = layout.Readout == Readout.EveryStep ? (int)Math.Min(graph.TimeSteps, Math.Max(LeastSteps, Budget / perStep)) : graph.TimeSteps;
-        if (perStep * steps > 10 * Budget || (double)batch * graph.TimeSteps * graph.Nodes.Max(node => node.Type.Extent == Extent.Shared ? 0 : node.Shape.Size) > MaxValues)
+        if (perStep * steps > 25 * Budget || (double)batch * graph.TimeSteps * graph.Nodes.Max(node => node.Type.Extent == Extent.Shared ? 0 : node.Shape.Size) > MaxValues)
             return Catalog.Unconfirmed.With("the network or its batch is too large for a quick trial");
 
         int trials = (int)Math.Clamp(Budget / (perStep * steps), 1, Trials);

@@ -50,17 +50,19 @@ internal sealed class Readouts(TermPool pool, int? steps)
 
     private Series? Summed(Term term)
     {
-        // The running total is the operand that was there first, and it starts as zero or as the first step's result.
+        static bool IsTotal(Term part) => part.Form is Form.Binary(BinaryOp.Add) && part.Operands.All(added => added.Values is null or [0]);
+
+        // The running total starts as zero, or as the first step's result.
         List<Term> summands = [];
-        while (term.Form is Form.Binary(BinaryOp.Add) && summands.Count + 1 != steps && term.Operands.Where(part => part.Values is null).ToArray() is [var a, var b])
+        for (Term? total = term; total is not null;)
         {
-            summands.Add(a.Id > b.Id ? a : b);
-            term = a.Id > b.Id ? b : a;
+            bool splits = IsTotal(total) && (summands.Count + 1 != steps || total.Operands.Any(part => part.IsFixed));
+            Term[] parts = splits ? [.. total.Operands.Where(part => !part.IsFixed).OrderBy(part => !IsTotal(part))] : [total];
+            summands.Add(parts[^1]);
+            total = parts.Length > 1 ? parts[0] : null;
         }
 
-        summands.Add(term is { Form: Form.Binary(BinaryOp.Add) } && term.Operands.Any(part => part.Values is [0]) ? term.Operands.First(part => part.Values is null) : term);
-        summands.Reverse();
-        return summands.Skip(1).All(summand => summand.Form.GetType() == summands[^1].Form.GetType()) ? Rolled(summands, Readout.Sum) : null;
+        return Rolled([.. summands.OrderBy(summand => summand.Id)], Readout.Sum);
     }
 
     private Series? LastOfMany(Term term)

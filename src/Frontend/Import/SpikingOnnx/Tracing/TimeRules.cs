@@ -91,9 +91,9 @@ internal sealed class TimeRules(TraceContext context)
         if (context.IsInLoop || like.RunsOverTime || call.All.Any(part => part.Dims[axis] != 1))
             return null;
 
-        // Single channels may be joined too, but not in front of the batch.
+        // Single channels may be joined too, but not in front of the batch, and not one for each step.
         Traced[] parts = [.. call.All.Select(part => context.Lift(call, part, like.Roles).Without(axis))];
-        return like.Roles.Skip(axis).Contains(Role.Batch) ? Stack(call, parts, axis) : context.Stack(call, parts, axis);
+        return like.Roles.Skip(axis).Contains(Role.Batch) || parts.Length == context.Steps ? Stack(call, parts, axis) : context.Stack(call, parts, axis);
     }
 
     private Traced Stack(Call call, IReadOnlyList<OnnxValue> results, int axis) => context.Stack(call, results, axis) ?? throw Differ(call);
