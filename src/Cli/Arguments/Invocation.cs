@@ -71,7 +71,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     public ModelSource OpenModel() => ModelSource.Open(Model, ModelOptions);
 
     /// <summary>Opens the data as the model wants it read.</summary>
-    public DataSplits OpenData(ModelSource source, bool forTraining = false) => Datasets.Open(Require(Flags.Data), source.Wants(DataOptions(forTraining)));
+    public DataSplits OpenData(ModelSource source, bool forTraining = false) => source.OpenData(Require(Flags.Data), DataOptions(forTraining));
 
     /// <summary>Opens the data for a network that is not a <see cref="ModelSource"/>, with the settings that were <paramref name="saved"/> with it.</summary>
     public DataSplits OpenData(IReadOnlyList<int>? shape, int? steps, IReadOnlyDictionary<string, string> saved, bool forTraining = false) =>
@@ -80,7 +80,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     /// <summary>The samples to load a network with. A small <c>--limit</c> shortens the scoring, but must not starve a conversion.</summary>
     public Dataset Calibration(ModelSource source, DataSplits data) => source.Calibration(
         source is OnnxSource && Get(Flags.Limit) < CalibrationPool
-            ? Datasets.Open(Require(Flags.Data), source.Wants(DataOptions(forTraining: false) with { Limit = CalibrationPool, Note = null }))
+            ? source.OpenData(Require(Flags.Data), DataOptions(forTraining: false) with { Limit = CalibrationPool, Note = null })
             : data);
 
     /// <summary>Warns if a network is about to run on weights that nobody has trained.</summary>

@@ -37,14 +37,13 @@ internal sealed class RunCommand() : SnncCommand(
     public override Results Execute(Invocation call)
     {
         call.Require(Input);
-        if (call.Get(Output) is { } path && new[] { call.Model, call.Get(Flags.Weights), call.Get(Input), call.Get(Labels) }.Any(read => read is { Length: > 0 } && Path.GetFullPath(read) == Path.GetFullPath(path)))
+        string?[] read = [call.Model, call.Get(Flags.Weights), call.Get(Input), call.Get(Labels)];
+        if (call.Get(Output) is { } path && read.Any(file => file is { Length: > 0 } && Path.GetFullPath(file) == Path.GetFullPath(path)))
             throw call.Wrong($"-o {path} would overwrite a file that the command reads.");
         if (call.IsMapping)
             return ChipCommands.Run(call);
 
-        // The array goes to a float network as it is, unless the user names a scaling or data to find one on.
-        ModelOptions options = call.ModelOptions;
-        var source = ModelSource.Open(call.Model, options with { InputScaling = options.InputScaling ?? (call.Has(Flags.Data) ? null : "unit") });
+        ModelSource source = Open(call);
         InputArray input = ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape, (source as GraphSource)?.Layout);
         Network network = source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
         ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
@@ -56,4 +55,16 @@ internal sealed class RunCommand() : SnncCommand(
         call.Trained(network);
         return Record(call, engine, input, network.Layout);
     }
+
+    /// <summary>Without data, a float network is calibrated on the array itself, which it takes as it is, and which gives no accuracy to speak of.</summary>
+    private static ModelSource Open(Invocation call) =>
+        call.Has(Flags.Data) || ModelFormats.Of(call.Model) != ModelFormat.Onnx ? call.OpenModel() : ModelSource.Open(call.Model, call.ModelOptions with
+        {
+            InputScaling = call.Get(Flags.InputScaling) ?? DataScaling.Unit.Name,
+            Report = diagnostic =>
+            {
+                if (diagnostic.Kind != Catalog.ModelGuesses && diagnostic.Kind != Catalog.StepsChosen)
+                    call.Report(diagnostic);
+            },
+        });
 }

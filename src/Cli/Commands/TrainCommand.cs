@@ -11,7 +11,7 @@ internal sealed class TrainCommand() : SnncCommand(
     [Flags.Backend, Flags.Folder, .. TrainingSession.Options, .. RecipeFlags.All, NoTest, ForChip, Flags.Profile, .. LearningFlags.All])
 {
     public static readonly Switch
-        NoTest = new("--no-test", "Leave the test split unread, as while choosing settings on --validation."),
+        NoTest = new("--no-test", "Leave the test split unscored, as while choosing settings on --validation."),
         ForChip = new("--for-chip", "Train the rewritten, quantised graph on the CPU, so that what is trained is what the chip runs.");
 
     public override IReadOnlyList<string> Examples =>
@@ -35,7 +35,9 @@ internal sealed class TrainCommand() : SnncCommand(
         DataSplits data = call.OpenData(source, forTraining: true);
         (Dataset train, Dataset? validation) = RecipeFlags.Split(call, data);
         Network network = source.Load(train).WithMetadata(data.Settings);
-        network = call.Get(ForChip) == true ? ChipCommands.Prepare(call, network, train) : Standardization.Apply(network, train, call.Get(Flags.InputScaling));
+        network = call.Get(ForChip) == true ? ChipCommands.Prepare(call, network, train)
+            : call.Has(Flags.InputScaling) ? network
+            : Standardization.Apply(network, train);
         return Train(call, network, train, validation, call.Get(NoTest) == true ? null : data.Test);
     }
 

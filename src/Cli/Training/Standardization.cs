@@ -6,20 +6,15 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Cli;
 
-/// <summary>Gives a network that is about to learn from scratch the input scaling that the user names, or else zero mean and unit variance.</summary>
+/// <summary>Gives a network that is about to learn from scratch an input of zero mean and unit variance.</summary>
 internal static class Standardization
 {
-    public static Network Apply(Network network, Dataset train, string? scaling)
+    public static Network Apply(Network network, Dataset train)
     {
         // Weights that exist were made for the input as it is, and spikes must stay spikes.
         if (network.Model.Weights.Count > 0 || network.Encoding == InputEncoding.Rate || network.Graph.Contains(InputScaling.Scaled)
-            || train.Kind != InputKind.Static || (scaling is null && !network.Recipe.StandardizesInput))
+            || train.Kind != InputKind.Static || !network.Recipe.StandardizesInput)
             return network;
-        if (scaling is not null)
-        {
-            Shape input = network.Graph.Input.Shape;
-            return network with { Model = DataScaling.Parse(scaling, input, Samples.Drawn(train, input)).Apply(network.Model) };
-        }
 
         var statistics = ChannelStatistics.Of(train);
         return network with { Model = InputScaling.Apply(network.Model, Fitted(statistics.Scale), Fitted(statistics.Shift)) };

@@ -1,3 +1,4 @@
+using SnnCompiler.Data;
 using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 using SnnCompiler.Runtime;
@@ -22,7 +23,11 @@ internal sealed class BlueprintSource : ModelSource
 
     public override Shape? InputShape { get; }
 
-    public override int? TimeSteps => Options.TimeSteps ?? Weights?.Graph?.TimeSteps ?? (preset is null ? null : Plan(null, null).Recipe.Layers.TimeSteps);
+    public override int? TimeSteps => StepsFor(problem: null);
+
+    protected override int? StepsFor(DataSplits data) => preset is { Adapts: true, Problem.IsSequence: true }
+        ? StepsFor(preset.Problem with { Classes = new DataOptions().WithSaved(data.Settings).Classes?.Count ?? preset.Problem.Classes })
+        : TimeSteps;
 
     protected override Network Build(Dataset? data, TensorType? sample, int? steps)
     {
@@ -35,6 +40,9 @@ internal sealed class BlueprintSource : ModelSource
 
     private static bool HasOtherNeuron(Graph trained, Node node) =>
         node.Op is Op.Neuron ours && !(trained.Contains(node.Name) && trained[node.Name].Op is Op.Neuron theirs && theirs.Model.Name == ours.Model.Name);
+
+    private int? StepsFor(Problem? problem) =>
+        Options.TimeSteps ?? Weights?.Graph?.TimeSteps ?? (preset is null ? null : Plan(problem, null).Recipe.Layers.TimeSteps);
 
     private Blueprint Plan(Problem? problem, int? steps) =>
         Blueprint.Of(Name, Rule, problem).With(layers => (Options.Layers?.Invoke(layers) ?? layers) with { TimeSteps = steps ?? layers.TimeSteps });

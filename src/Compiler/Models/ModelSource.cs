@@ -80,10 +80,19 @@ internal abstract class ModelSource(string name, ModelOptions options)
         return given with { Shape = InputShape, Steps = TimeSteps, CountEvents = given.CountEvents ?? (CountsEvents ? true : null) };
     }
 
+    public DataSplits OpenData(string pathOrName, DataOptions given)
+    {
+        given = Wants(given);
+        DataSplits data = Datasets.Open(pathOrName, given);
+
+        // No split has been loaded yet, so opening the data again costs little.
+        return StepsFor(data) is var steps && steps != given.Steps ? Datasets.Open(pathOrName, given with { Steps = steps, Note = null }) : data;
+    }
+
     /// <summary>The samples to <see cref="Load"/> the network with. The test split will do, unless they calibrate something.</summary>
     public Dataset Calibration(DataSplits data)
     {
-        if (this is not OnnxSource && options.Encoding != InputEncoding.Rate)
+        if (this is not OnnxSource && options is { Encoding: not InputEncoding.Rate, InputScaling: null })
             return data.Test;
         if (data.Train is null && this is OnnxSource)
             options.Report(Catalog.CalibratedOnTest.With().In(name));
@@ -104,11 +113,30 @@ internal abstract class ModelSource(string name, ModelOptions options)
         if (sample is not null && model.Graph.Input.Type is var input && (input.Kind, input.Extent) != (sample.Kind, sample.Extent))
             model = Retarget.Input(model, sample.Kind, sample.Extent);
         model = Weights?.ApplyTo(model) ?? model;
-        return network with { Model = Encode(model, data), Seed = options.Seed, Metadata = Metadata };
+        return network with { Model = Encode(Scale(model, data), data), Seed = options.Seed, Metadata = Metadata };
     });
+
+    /// <summary><see cref="TimeSteps"/>, now that the data's classes are known.</summary>
+    protected virtual int? StepsFor(DataSplits data) => TimeSteps;
 
     /// <summary>The network before it is fitted to the data's <paramref name="sample"/> and given its weights file.</summary>
     protected abstract Network Build(Dataset? data, TensorType? sample, int? steps);
+
+    // Conversion has already given a float network its scaling.
+    private Model Scale(Model model, Dataset? data)
+    {
+        if (options.InputScaling is null || this is OnnxSource)
+            return model;
+        Graph graph = model.Graph;
+        if (graph.Contains(InputScaling.Scaled) || graph.Contains(EncodeSpikes.Encoder) || graph.Input.Type.Extent != Extent.Constant)
+        {
+            if (options.InputScaling != DataScaling.Unit.Name || graph.Contains(InputScaling.Scaled))
+                options.Report(Catalog.OptionDoesNotApply.With("--input-scaling", "sequences, or to a model that has its own scaling or encoding").In(name));
+            return model;
+        }
+
+        return DataScaling.Parse(options.InputScaling, graph.Input.Shape, data is null ? null : Samples.Drawn(data, graph.Input.Shape)).Apply(model);
+    }
 
     private Model Encode(Model model, Dataset? data)
     {

@@ -24,7 +24,7 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
             OnnxImport import = OnnxImporter.Import(path, options.Report);
             return import.Source is null ? new GraphSource(path, import.Model, options) { Layout = import.Layout } : new OnnxSource(path, import, options);
         }
-        catch (CompileException fault) when (fault.Diagnostics.All(diagnostic => diagnostic.Kind == Catalog.BadOnnxInterface))
+        catch (CompileException fault) when (fault.Diagnostics.Any(diagnostic => diagnostic.Kind == Catalog.BadOnnxInterface))
         {
             return new OnnxSource(path, null, options);
         }
