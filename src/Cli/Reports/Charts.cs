@@ -75,7 +75,7 @@ internal sealed partial class Charts
             MinimumMajorStep = ruler.IsWhole ? 1 : 0,
             IntervalLength = position == AxisPosition.Left ? 36 : 64,
             MinorTickSize = 0,
-            AxisTitleDistance = 10,
+            AxisTitleDistance = position == AxisPosition.Left ? 16 : 8,
             StringFormat = "#,0.######",
             TicklineColor = OxyColor.Parse("#c5ccd8"),
             MajorGridlineStyle = LineStyle.Solid,
@@ -92,7 +92,8 @@ internal sealed partial class Charts
     // Every chart numbers its clip paths from 1, but ids must differ within a page. A view box lets the chart shrink.
     private Html Draw(PlotModel plot)
     {
-        string svg = Indentation().Replace(Opening().Replace(SvgExporter.ExportToString(plot, Width, Height, isDocument: false), ""), "")
+        var exporter = new SvgExporter { Width = Width, Height = Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
+        string svg = Indentation().Replace(Opening().Replace(exporter.ExportToString(plot), ""), "")
             .Replace("\"clipPath", $"\"chart{++drawn}clip", StringComparison.Ordinal).Replace("#clipPath", $"#chart{drawn}clip", StringComparison.Ordinal);
         return Html.Of($"<svg viewBox=\"0 0 {Width} {Height}\" role=\"img\" aria-label=\"{plot.Axes[1].Title} against {plot.Axes[0].Title}\">{Html.Trusted(svg)}\n");
     }

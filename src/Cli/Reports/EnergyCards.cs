@@ -27,7 +27,7 @@ internal static class EnergyCards
             [
                 $"{Page.Amount(point.Volts)} V", Page.Amount(point.Megahertz), Page.Amount(point.PicojoulesPerSop),
                 .. uses.Select(use => Page.Amount(point.Nanojoules(use.Counts.SopsPerSample))),
-            ])));
+            ])), isWide: learning is not null);
     }
 
     public static Html Counted(Mapping mapping, SopCounts counts)

@@ -14,11 +14,11 @@ internal static class MappingCards
     public static Html Layers(Mapping mapping) => Page.Card(
         "Layers",
         Page.Grid(
-            ["Layer", "Inputs", "Bias neurons", "Auxiliary weight", "Neurons", "Threshold", "Keeps each step", "Units in 1"],
+            ["Layer", "Inputs", "Bias neurons", "Auxiliary weight", "Neurons", "Threshold", "Leak factor", "Units in 1"],
             mapping.Layers.Select(layer => new[]
             {
                 layer.Name, Page.Amount(layer.Inputs), Page.Amount(layer.BiasNeurons), AuxiliaryWeight(layer), Page.Amount(layer.Neurons),
-                layer.Threshold is int threshold ? Page.Amount(threshold) : "readout", Page.Percent(layer.Leak), Page.Amount(layer.Scale),
+                layer.Threshold is int threshold ? Page.Amount(threshold) : "readout", Page.Amount(layer.Leak), Page.Amount(layer.Scale),
             })),
         mapping.Input.IsDirect ? "The input is spikes already."
             : $"The host {(mapping.Input.Pool > 1 ? $"averages squares of {mapping.Input.Pool} pixels a side and " : "")}turns the input into spikes by accumulate-and-fire.",

@@ -66,7 +66,7 @@ internal static class Page
 
         """)));
 
-    public static string Percent(double share) => share.ToString("0.0#%", CultureInfo.InvariantCulture);
+    public static string Percent(double share) => share.ToString("0.00%", CultureInfo.InvariantCulture);
 
     /// <summary>Three digits or more, with no exponent.</summary>
     public static string Amount(double value) => value.ToString(Math.Abs(value) switch { >= 100 => "N0", >= 1 => "0.##", _ => "0.####" }, CultureInfo.InvariantCulture);

@@ -60,7 +60,7 @@ internal static class TrainingReport
             Page.Section(
                 "Learning",
                 [
-                    Page.Card("Loss", charts.Lines(epochs, new Ruler("Training loss (mean of samples)"), Over("loss", epoch => epoch.Loss))),
+                    Page.Card("Loss", charts.Lines(epochs, new Ruler("Loss (mean a sample)"), Over("loss", epoch => epoch.Loss))),
                     Page.Card("Accuracy", charts.Lines(epochs, new Ruler("Accuracy (%)"), accuracies)),
                     .. rates,
                     ScoreCards.Confusion(run.Score, run.Test.Classes),
