@@ -18,7 +18,8 @@ internal sealed class Coefficients(ModelBuilder builder, string layer, Shape sha
         float[] perChannel = [.. Enumerable.Range(0, shape.Channels).Select(channel => values[channel * shape.Positions])];
         bool channelsAgree = values.Index().All(value => value.Item.Equals(perChannel[value.Index / shape.Positions]));
         variables.Add(name);
-        parameters.Add(builder.Stored($"{layer}.{name}", channelsAgree ? new Shape(shape.Channels) : shape, channelsAgree ? perChannel : values, rate: 0));
+        (Shape stored, values) = channelsAgree ? (new Shape(shape.Channels), perChannel) : (shape, values);
+        parameters.Add(builder.Stored($"{layer}.{name}", stored, values, rate: 0));
         return Expr.Var(name);
     }
 

@@ -10,12 +10,14 @@ internal sealed class ModelBuilder(string name, int timeSteps) : GraphBuilder(na
     /// <summary>Adds a parameter with its values. A <paramref name="rate"/> of 0 freezes it.</summary>
     public Node Stored(string hint, Shape shape, float[] values, float rate = 1)
     {
-        Node parameter = AddFresh(hint, new Op.Parameter(shape, shape.Count > 1 && rate > 0 ? Initializer.ForFanIn(shape.Positions) : Initializer.Zeros, rate));
+        Initializer initializer = shape.Count > 1 && rate > 0 ? Initializer.ForFanIn(shape.Positions) : Initializer.Zeros;
+        Node parameter = AddFresh(hint, new Op.Parameter(shape, initializer, rate));
         weights[parameter.Name] = values;
         return parameter;
     }
 
-    public Node Shaped(Node value, Shape shape) => value.Shape == shape ? value : AddFresh($"{value.Name}.shaped", new Op.Reshape(shape), value);
+    public Node Shaped(Node value, Shape shape) =>
+        value.Shape == shape ? value : AddFresh($"{value.Name}.shaped", new Op.Reshape(shape), value);
 
     public Model ToModel(Node output)
     {

@@ -5,7 +5,9 @@ namespace SnnCompiler.Backends.Export;
 /// <summary>One step of a filter: x = Decay * x + Gain * input + Drift.</summary>
 internal sealed record Filter(float[] Decay, float[] Gain, float[] Drift);
 
-/// <summary>A neuron in NIR's terms, found by algebra on its expressions: an optional synapse, a membrane, and how it fires and resets.</summary>
+/// <summary>
+/// A neuron in NIR's terms, found by algebra on its expressions: an optional synapse, a membrane, and how it fires and resets.
+/// </summary>
 internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
 {
     /// <summary>The potential must pass this, as NIR has it. Null for a readout, which gives its potential.</summary>
@@ -30,10 +32,11 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
         public NeuronDynamics Run()
         {
             Require(model.Fire is null || model.EmitsSpikes, "it fires, but gives something other than its spikes");
-            LinearForm observed = Linear(model.Fire is { } fire ? fire.Potential - fire.Threshold : model.Output, "firing condition or output");
+            LinearForm observed = model.Fire is { } fire ? Linear(fire.Potential - fire.Threshold, "firing") : Linear(model.Output, "output");
             Require(observed.Slopes.Count == 1, "its threshold moves, or its potential is made of several states");
             (string potential, float[] slope) = observed.Slopes.Single();
-            Require(model.Fire is null ? slope.All(p => p == 1) && observed.Offset.All(q => q == 0) : slope.All(p => p > 0), "it scales its potential");
+            bool isPlain = model.Fire is null ? slope.All(p => p == 1) && observed.Offset.All(q => q == 0) : slope.All(p => p > 0);
+            Require(isPlain, "it scales its potential");
 
             // NIR fires on >, and v >= threshold is v > the float before the threshold.
             float[]? threshold = model.Fire is null ? null
@@ -50,14 +53,17 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
             string[] synapses = [.. others.Where(state => state != fired)];
             Require(synapses.Length <= 1, "it has more states than a synaptic current and a potential");
 
-            NeuronDynamics dynamics = synapses is [var synapse] ? WithSynapse(v, update, synapse) : new(null, new(update[v], update[Current], update.Offset));
+            NeuronDynamics dynamics = synapses is [var synapse]
+                ? WithSynapse(v, update, synapse)
+                : new(null, new(update[v], update[Current], update.Offset));
             Require(AfterReset(v, spike: 0).Matches(Linear(Expr.Var(v), "reset")), "its reset changes the potential of a silent neuron");
             LinearForm reset = AfterReset(v, spike: model.Fire is null ? 0 : 1);
             if (reset.Slopes.Count == 0 && fired is null)
                 return dynamics with { Reset = reset.Offset };
 
             Require(reset.HasSlopesOf(Linear(Expr.Var(v), "reset")), "its reset neither sets the potential nor subtracts from it");
-            float[] feedback = [.. update[v].Zip(reset.Offset, update[fired ?? NeuronModel.Spike]).Select(of => (of.First * of.Second) + of.Third)];
+            float[] feedback =
+                [.. update[v].Zip(reset.Offset, update[fired ?? NeuronModel.Spike]).Select(of => (of.First * of.Second) + of.Third)];
             return feedback.All(amount => amount == 0) ? dynamics : dynamics with { Feedback = feedback };
         }
 
@@ -79,7 +85,8 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
 
         private LinearForm Updated(string state) => Linear(Compose(model.Update, state), "update");
 
-        private LinearForm AfterReset(string state, float spike) => Linear(Compose(model.Reset, state).Substitute(NeuronModel.Spike, spike), "reset");
+        private LinearForm AfterReset(string state, float spike) =>
+            Linear(Compose(model.Reset, state).Substitute(NeuronModel.Spike, spike), "reset");
 
         /// <summary>A state after some assignments, in terms of the variables before them.</summary>
         private static Expr Compose(IEnumerable<Assignment> assignments, string state) =>

@@ -11,11 +11,14 @@ internal sealed class NeuronUnits(NirNetwork network, string layer, Shape shape,
     public Unit Write(NeuronDynamics neuron, IReadOnlyList<Source> input)
     {
         if (neuron.Membrane is not { } membrane)
-            return neuron.Threshold is null ? network.Scale(layer, shape, input, Enumerable.Repeat(1f, shape.Size)) : Threshold(input, neuron.Threshold);
-        if (neuron is { Reset: { } reset, Threshold: { } threshold })
-            return Integrator(layer, neuron.Synapse, membrane, input, ("v_threshold", new Field(threshold, shape)), ("v_reset", new Field(reset, shape)));
+            return neuron.Threshold is null ? network.Identity(layer, shape, input) : Threshold(input, neuron.Threshold);
         if (neuron.Threshold is null)
             return Integrator(layer, neuron.Synapse, membrane, input);
+        if (neuron.Reset is not null)
+        {
+            (string, object)[] firing = [("v_threshold", new Field(neuron.Threshold, shape)), ("v_reset", new Field(neuron.Reset, shape))];
+            return Integrator(layer, neuron.Synapse, membrane, input, firing);
+        }
 
         // The feedback must reach the membrane, so a synapse cannot share its node.
         if (neuron.Synapse is not null)
@@ -23,7 +26,8 @@ internal sealed class NeuronUnits(NirNetwork network, string layer, Shape shape,
         Unit potential = Integrator($"{layer}_membrane", null, membrane, input), spikes = Threshold([new(potential)], neuron.Threshold);
         if (neuron.Feedback is not null)
         {
-            Unit feedback = network.Scale($"{layer}_reset", shape, [new(spikes)], neuron.Feedback.Zip(membrane.Gain, (amount, gain) => amount / gain));
+            Unit feedback =
+                network.Scale($"{layer}_reset", shape, [new(spikes)], neuron.Feedback.Zip(membrane.Gain, (amount, gain) => amount / gain));
             network.Links.Add(new Link(new Source(feedback, Delay: 1), potential));
         }
 
@@ -56,7 +60,8 @@ internal sealed class NeuronUnits(NirNetwork network, string layer, Shape shape,
 
     /// <summary>The part of each time constant that one step takes.</summary>
     private IEnumerable<double> Shares(Filter filter) => filter.Decay.Select(decay =>
-        decay <= 1 ? Math.Max(1.0 - decay, LeastShare) : throw NirNetwork.Refuse(layer, "its potential grows by itself, which no time constant gives"));
+        decay <= 1 ? Math.Max(1.0 - decay, LeastShare)
+            : throw NirNetwork.Refuse(layer, "its potential grows by itself, which no time constant gives"));
 
     // Double precision brings the neuron's own coefficients back bit for bit.
     private Field Doubles(IEnumerable<double> values) => new(values.ToArray(), shape);

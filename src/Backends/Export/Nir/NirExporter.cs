@@ -7,7 +7,9 @@ namespace SnnCompiler.Backends.Export;
 /// <summary>A NIR file, the step in seconds that its time constants assume, and whether it gives the network's own spikes.</summary>
 internal sealed record NirExport(byte[] Bytes, double Dt, bool IsExact);
 
-/// <summary>Writes a forward graph in the Neuromorphic Intermediate Representation, with time constants in seconds and parameters in full.</summary>
+/// <summary>
+/// Writes a forward graph in the Neuromorphic Intermediate Representation, with time constants in seconds and parameters in full.
+/// </summary>
 internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnostic> report)
 {
     private readonly NirNetwork network = new();
@@ -22,7 +24,8 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
         (Model steady, IReadOnlyList<AuxiliaryRewrite> rewrites) = AftToAuxiliary.Apply(model);
 
         // A network that turns out not to fit gets its error alone.
-        List<Diagnostic> remarks = [.. rewrites.Select(rewrite => Catalog.AuxiliaryInNir.With(rewrite.Layer, rewrite.IsExact ? "exact up to rounding" : "not exact"))];
+        List<Diagnostic> remarks = [.. rewrites.Select(rewrite =>
+            Catalog.AuxiliaryInNir.With(rewrite.Layer, rewrite.IsExact ? "exact up to rounding" : "not exact"))];
         remarks.AddRange(rewrites.Select(rewrite => rewrite.Warning).OfType<Diagnostic>());
         byte[] bytes = new NirExporter(new FrozenModel(steady), step, remarks.Add).Write();
         remarks.ForEach(report);
@@ -36,7 +39,8 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
         foreach (Node node in Graph.Nodes.Where(node => node.Type.Extent != Extent.Shared))
         {
             Sum value = node.Op is Op.Input ? new Sum(input) : Write(node, Units(node.Name));
-            bool hasOneUse = Graph.UsersOf(node.Name).SelectMany(user => user.Operands).Append(Graph.Output).Count(name => name == node.Name) == 1;
+            bool hasOneUse = Graph.UsersOf(node.Name).SelectMany(user => user.Operands).Append(Graph.Output)
+                .Count(name => name == node.Name) == 1;
             values[node.Name] = hasOneUse ? value : value with { Host = null };
         }
 
@@ -80,7 +84,8 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
             Op.Dense => units.Dense(x, node.Shape.Size, model[operands[1].Name], Bias()),
             Op.Conv conv => units.Conv(x, conv, first.Shape, node.Shape, model[operands[1].Name], Bias()),
             Op.AvgPool pool => units.AvgPool(x, pool, first.Shape, node.Shape),
-            Op.MaxPool pool when first.Type.Kind == Kind.Spikes => AnySpike(node, units.AvgPool(x, new Op.AvgPool(pool.Window, 1), first.Shape, node.Shape)),
+            Op.MaxPool pool when first.Type.Kind == Kind.Spikes =>
+                AnySpike(node, units.AvgPool(x, new Op.AvgPool(pool.Window, 1), first.Shape, node.Shape)),
             Op.MaxPool => throw NirNetwork.Refuse(node.Name, "it takes the maximum of values that are not spikes"),
             Op.Transpose transpose => Dims.Transposing(first.Shape, transpose.Axes) is var places && places.SequenceEqual(places.Order())
                 ? x : units.Select(x, node.Shape, places),
@@ -113,17 +118,20 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
 
     private Sum Constant(Op.Linear op, Node node, Node[] operands, Sum x)
     {
-        Frame[] frames = [.. operands.Select((operand, k) => new Frame(k == 0 ? x.Offset ?? new float[x.Shape.Size] : model[operand.Name], 0, operand.Shape))];
+        Frame[] frames = [.. operands.Select((operand, k) =>
+            new Frame(k == 0 ? x.Offset ?? new float[x.Shape.Size] : model[operand.Name], 0, operand.Shape))];
         var result = new Frame(new float[node.Shape.Size], 0, node.Shape);
         LinearOps.Forward(op, frames[0], frames[1], frames.Length > 2 ? frames[2] : null, result);
         return new Sum(node.Shape, [], result.Values);
     }
 
     private Sum AnySpike(Node node, Sum counts) =>
-        new(new NeuronUnits(network, $"{node.Name}_any", counts.Shape, dt).Threshold(counts.Sources, [.. Enumerable.Repeat(0.5f, counts.Shape.Size)]));
+        new(new NeuronUnits(network, $"{node.Name}_any", counts.Shape, dt)
+            .Threshold(counts.Sources, [.. Enumerable.Repeat(0.5f, counts.Shape.Size)]));
 
     private Dictionary<string, float[]> Shared(Node node, IEnumerable<string> variables) => variables.Zip(Graph.OperandsOf(node))
-        .Where(pair => pair.Second.Type.Extent == Extent.Shared).ToDictionary(pair => pair.First, pair => model.Broadcast(pair.Second.Name, node.Shape));
+        .Where(pair => pair.Second.Type.Extent == Extent.Shared)
+        .ToDictionary(pair => pair.First, pair => model.Broadcast(pair.Second.Name, node.Shape));
 
     private Sum Map(Node node, Op.Map map, SynapseUnits units)
     {
@@ -147,7 +155,7 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
     {
         if (values.TryGetValue(node.Operands[0], out Sum? x))
             return new Sum(x.Shape, [.. units.Settle(x).Select(source => source with { Delay = source.Delay + 1 })]);
-        cycles.Add((network.Scale(node.Name, node.Shape, [], Enumerable.Repeat(1f, node.Shape.Size)), node));
+        cycles.Add((network.Identity(node.Name, node.Shape, []), node));
         return new Sum(node.Shape, [new Source(cycles[^1].Wire, Delay: 1)]);
     }
 
@@ -162,12 +170,14 @@ internal sealed class NirExporter(FrozenModel model, double dt, Action<Diagnosti
 
         foreach (Unit wire in cycles.Select(cycle => cycle.Wire))
         {
-            Link[] arriving = [.. network.Links.Where(link => link.To == wire)], leaving = [.. network.Links.Where(link => link.From.Unit == wire)];
+            Link[] arriving = [.. network.Links.Where(link => link.To == wire)];
+            Link[] leaving = [.. network.Links.Where(link => link.From.Unit == wire)];
             if (arriving.Intersect(leaving).Any())
                 continue;
             network.Units.Remove(wire);
             network.Links.RemoveAll(link => link.To == wire || link.From.Unit == wire);
-            network.Links.AddRange(arriving.SelectMany(_ => leaving, (a, b) => new Link(a.From with { Delay = a.From.Delay + b.From.Delay }, b.To)));
+            network.Links.AddRange(arriving.SelectMany(_ => leaving, (a, b) =>
+                new Link(a.From with { Delay = a.From.Delay + b.From.Delay }, b.To)));
         }
     }
 }

@@ -12,7 +12,8 @@ internal sealed record Unit(string Name, string Type, Shape Shape)
 
     /// <summary>Whether the node stays silent until it gets an input.</summary>
     public bool RestsAtZero =>
-        !Values("bias").Concat(Values("v_leak")).Any(value => value != 0) && !Values("v_threshold").Concat(Values("threshold")).Any(value => value < 0);
+        !Values("bias").Concat(Values("v_leak")).Any(value => value != 0)
+            && !Values("v_threshold").Concat(Values("threshold")).Any(value => value < 0);
 
     public IEnumerable<double> Values(string field) => (Fields.GetValueOrDefault(field) as Field)?.Values switch
     {
@@ -49,7 +50,8 @@ internal sealed class NirNetwork
 
     public static CompileException Refuse(string layer, string reason) => Catalog.NotInNir.With(layer, reason).ToException();
 
-    public Unit Add(string hint, string type, Shape shape, IEnumerable<Source> sources, params IEnumerable<(string Name, object Value)> fields)
+    public Unit Add(string hint, string type, Shape shape, IEnumerable<Source> sources,
+        params IEnumerable<(string Name, object Value)> fields)
     {
         // A slash would start a group in HDF5, and a dot a nested graph in NIR.
         string stem = string.Concat(hint.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_').DefaultIfEmpty('_')), name = stem;
@@ -66,6 +68,9 @@ internal sealed class NirNetwork
 
     public Unit Scale(string hint, Shape shape, IEnumerable<Source> sources, IEnumerable<float> factors) =>
         Add(hint, "Scale", shape, sources, ("scale", new Field(factors.ToArray(), shape)));
+
+    /// <summary>Older readers lack NIR's own Identity node.</summary>
+    public Unit Identity(string hint, Shape shape, IEnumerable<Source> sources) => Scale(hint, shape, sources, Enumerable.Repeat(1f, shape.Size));
 
     public byte[] ToBytes(Dictionary<string, object> metadata)
     {
@@ -88,7 +93,8 @@ internal sealed class NirNetwork
     {
         var group = new H5Group();
         foreach ((string name, object value) in members)
-            group[name] = value is Field field ? new H5Dataset(field.Values, fileDims: [.. field.Dims.Select(length => (ulong)length)]) : value;
+            group[name] = value is Field field ? new H5Dataset(field.Values, fileDims: [.. field.Dims.Select(length => (ulong)length)])
+                : value;
         return group;
     }
 }

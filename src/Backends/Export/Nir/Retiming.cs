@@ -34,7 +34,7 @@ internal static class Retiming
             else if (!written.Add(link.Edge))
             {
                 // NIR allows only one edge between two nodes.
-                from = network.Scale($"{link.To.Name}_again", from.Shape, [new(from)], Enumerable.Repeat(1f, from.Shape.Size));
+                from = network.Identity($"{link.To.Name}_again", from.Shape, [new(from)]);
             }
 
             network.Links.Add(new Link(new Source(from), link.To));

@@ -20,7 +20,8 @@ internal sealed record Sum(Shape Shape, IReadOnlyList<Source> Sources, float[]? 
     {
         float[][] offsets = [.. terms.Select(term => term.Offset).OfType<float[]>()];
         float[]? offset = offsets.Length == 0 ? null : offsets.Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)]);
-        return new((terms.FirstOrDefault(term => term.Sources.Count > 0) ?? terms[0]).Shape, [.. terms.SelectMany(term => term.Sources)], offset)
+        Shape shape = (terms.FirstOrDefault(term => term.Sources.Count > 0) ?? terms[0]).Shape;
+        return new(shape, [.. terms.SelectMany(term => term.Sources)], offset)
         {
             Host = terms.Select(term => term.Host).FirstOrDefault(host => host is not null),
         };

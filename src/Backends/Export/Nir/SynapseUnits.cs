@@ -31,16 +31,22 @@ internal sealed class SynapseUnits(NirNetwork network, string layer, double dt)
             return x with { Shape = shape };
         if (shape.Count > 1)
             throw NirNetwork.Refuse(layer, $"its input is reshaped from {x.Shape} to {shape}, and NIR can only flatten");
-        return new(network.Add($"{layer}_flat", "Flatten", shape, Settle(x), ("input_type", Field.Ints(x.Shape)), ("start_dim", 0L), ("end_dim", -1L)));
+        (string, object)[] fields = [("input_type", Field.Ints(x.Shape)), ("start_dim", 0L), ("end_dim", -1L)];
+        return new(network.Add($"{layer}_flat", "Flatten", shape, Settle(x), fields));
     }
 
     public Sum Scale(Sum x, float[] factors) => factors.All(factor => factor == 1) ? x : new(
         x.Shape, x.Sources.Count == 0 ? [] : [new(network.Scale(layer, x.Shape, x.Sources, factors))],
         x.Offset?.Zip(factors, (offset, factor) => offset * factor).ToArray());
 
-    public Sum Dense(Sum x, int outputs, float[] weight, float[]? bias) => WithBias(x, bias, own => network.Add(
-        layer, own is null ? "Linear" : "Affine", new Shape(outputs), Settle(Shaped(x, new Shape(x.Shape.Size))),
-        [("weight", new Field(weight, [outputs, x.Shape.Size])), .. own is null ? [] : new[] { ("bias", (object)new Field(own, [outputs])) }]));
+    public Sum Dense(Sum x, int outputs, float[] weight, float[]? bias) => WithBias(x, bias, own =>
+    {
+        IReadOnlyList<Source> sources = Settle(Shaped(x, new Shape(x.Shape.Size)));
+        (string, object) matrix = ("weight", new Field(weight, [outputs, x.Shape.Size]));
+        return own is null
+            ? network.Add(layer, "Linear", new Shape(outputs), sources, matrix)
+            : network.Add(layer, "Affine", new Shape(outputs), sources, matrix, ("bias", new Field(own, [outputs])));
+    });
 
     /// <summary>Groups and uneven padding become zeros in a larger kernel: NIR's reader takes neither.</summary>
     public Sum Conv(Sum x, Op.Conv op, Shape input, Shape output, float[] weight, float[]? bias)
@@ -83,17 +89,23 @@ internal sealed class SynapseUnits(NirNetwork network, string layer, double dt)
         return isMean ? pooled : Scale(pooled, each);
     }
 
-    /// <summary>Moves the channels of an image, or any elements of another value: result i is <c>sources[i]</c>, or zero where that is out of range.</summary>
+    /// <summary>
+    /// Moves the channels of an image, or any elements of another value: result i is <c>sources[i]</c>, or zero where that is out of range.
+    /// </summary>
     public Sum Select(Sum x, Shape result, int[] sources)
     {
         int inputs = sources.Length == result.Size ? x.Shape.Size : x.Shape.Channels;
         if ((long)inputs * sources.Length > MaxSelection)
             throw NirNetwork.Refuse(layer, "it moves elements, which NIR can do only with a matrix, and that would be too large");
         float[] matrix = [.. sources.SelectMany(source => Enumerable.Range(0, inputs).Select(input => input == source ? 1f : 0))];
-        return sources.Length == result.Size ? Dense(x, result.Size, matrix, null) : Conv(x, new Op.Conv(Window.Square(1)), x.Shape, result, matrix, null);
+        return sources.Length == result.Size
+            ? Dense(x, result.Size, matrix, null)
+            : Conv(x, new Op.Conv(Window.Square(1)), x.Shape, result, matrix, null);
     }
 
-    /// <summary>The bias of a layer that reads only the step before stays an offset, since the layer may have to run a step early.</summary>
+    /// <summary>
+    /// The bias of a layer that reads only the step before stays an offset, since the layer may have to run a step early.
+    /// </summary>
     private static Sum WithBias(Sum x, float[]? bias, Func<float[]?, Unit> add)
     {
         bool isLate = x.Sources.All(source => source.Delay > 0);
@@ -107,6 +119,7 @@ internal sealed class SynapseUnits(NirNetwork network, string layer, double dt)
     {
         int pad = Math.Max(axis.PadBefore, axis.PadAfter), extra = Math.Abs(axis.PadAfter - axis.PadBefore);
         return extra % axis.Dilation != 0 ? throw NirNetwork.Refuse(layer, "it is dilated and has uneven padding")
-            : (axis with { Size = axis.Size + (extra / axis.Dilation), PadBefore = pad, PadAfter = pad }, (pad - axis.PadBefore) / axis.Dilation);
+            : (axis with { Size = axis.Size + (extra / axis.Dilation), PadBefore = pad, PadAfter = pad },
+                (pad - axis.PadBefore) / axis.Dilation);
     }
 }

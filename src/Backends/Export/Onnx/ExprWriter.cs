@@ -19,7 +19,8 @@ internal sealed class ExprWriter(GraphWriter graph, Func<string, string> valueOf
         _ => throw new ArgumentOutOfRangeException(nameof(expr)),
     };
 
-    private string Truth(Expr expr) => expr is Expr.Binary { IsComparison: true } test ? Combine(test) : Cast(Number(expr), ElementType.Bool);
+    private string Truth(Expr expr) =>
+        expr is Expr.Binary { IsComparison: true } test ? Combine(test) : Cast(Number(expr), ElementType.Bool);
 
     private string Cast(string value, ElementType type) => graph.Node("Cast", [value], GraphWriter.Attribute("to", (long)type));
 

@@ -23,7 +23,8 @@ internal sealed class GraphWriter(string prefix)
     /// <summary>A tensor's description, in which a length of 0 is the free batch.</summary>
     public static ValueInfoProto Describe(string name, IEnumerable<int> dims, ElementType type = ElementType.Float)
     {
-        var shape = new TensorShapeProto { Dim = { dims.Select(length => length == 0 ? new DimensionProto { DimParam = "batch" } : new() { DimValue = length }) } };
+        static DimensionProto Axis(int length) => length == 0 ? new() { DimParam = "batch" } : new() { DimValue = length };
+        var shape = new TensorShapeProto { Dim = { dims.Select(Axis) } };
         return new() { Name = name, Type = new() { TensorType = new() { ElemType = type, Shape = shape } } };
     }
 
@@ -64,10 +65,12 @@ internal sealed class GraphWriter(string prefix)
     public string Weights(string name, float[] values, IEnumerable<int> dims)
     {
         long[] lengths = [.. dims.Select(length => (long)length)];
-        if (arrays.TryGetValue(values, out string? known) && graph.Initializer.First(tensor => tensor.Name == known).Dims.SequenceEqual(lengths))
+        if (arrays.TryGetValue(values, out string? known)
+            && graph.Initializer.First(tensor => tensor.Name == known).Dims.SequenceEqual(lengths))
             return known;
         var data = ByteString.CopyFrom(MemoryMarshal.AsBytes<float>(values));
-        graph.Initializer.Add(new TensorProto { Name = arrays[values] = FreshName(name), DataType = ElementType.Float, Dims = { lengths }, RawData = data });
+        graph.Initializer.Add(
+            new TensorProto { Name = arrays[values] = FreshName(name), DataType = ElementType.Float, Dims = { lengths }, RawData = data });
         return arrays[values];
     }
 

@@ -15,7 +15,9 @@ internal sealed record OnnxExportOptions
     public bool Unrolled { get; init; }
 }
 
-/// <summary>Writes a forward graph in standard ONNX operators. Work that is the same at every step is done once, before the steps.</summary>
+/// <summary>
+/// Writes a forward graph in standard ONNX operators. Work that is the same at every step is done once, before the steps.
+/// </summary>
 internal sealed class OnnxExporter
 {
     private const int Opset = 17, IrVersion = 8;
@@ -34,14 +36,19 @@ internal sealed class OnnxExporter
     private OnnxExporter(Model source, FileLayout? wanted)
     {
         model = new FrozenModel(source);
-        layout = wanted is not null && wanted.Input.TimeAxis is null != IsSequence ? wanted : FileLayout.BatchFirst(Graph);
+        layout = wanted?.Input.TimeAxis.HasValue == IsSequence ? wanted : FileLayout.BatchFirst(Graph);
         input = ReadInput();
         values[Graph.Input.Name] = input;
 
         HashSet<string> varying = IsSequence ? [Graph.Input.Name] : [];
         List<Node> once = [];
         foreach (Node node in Graph.Nodes.Where(node => node.Type.Extent != Extent.Shared && node.Op is not Op.Input))
-            ((node.Op is Op.Neuron or Op.Delay || node.Operands.Any(varying.Contains)) && varying.Add(node.Name) ? stepNodes : once).Add(node);
+        {
+            if (node.Op is Op.Neuron or Op.Delay || node.Operands.Any(varying.Contains))
+                varying.Add(node.Name);
+            (varying.Contains(node.Name) ? stepNodes : once).Add(node);
+        }
+
         new StepWriter(model, main, values, Filled).Write(once);
     }
 
@@ -58,7 +65,8 @@ internal sealed class OnnxExporter
             IrVersion = IrVersion,
             ProducerName = "SnnCompiler",
             OpsetImport = { new OperatorSetIdProto { Domain = "", Version = Opset } },
-            MetadataProps = { new StringStringEntryProto { Key = SpikingOnnxImporter.InputKindKey, Value = Keywords.Of(model.Graph.Input.Type.Kind) } },
+            MetadataProps =
+                { new StringStringEntryProto { Key = SpikingOnnxImporter.InputKindKey, Value = Keywords.Of(model.Graph.Input.Type.Kind) } },
             Graph = exporter.main.Finish(),
         }.ToByteArray();
     }
@@ -88,7 +96,8 @@ internal sealed class OnnxExporter
         main.Output(OutputName, form.DimsFor(Batch, Graph.TimeSteps));
     }
 
-    private string Permute(string x, int[] axes) => axes.SequenceEqual(axes.Order()) ? x : main.Node("Transpose", [x], Attribute("perm", axes));
+    private string Permute(string x, int[] axes) =>
+        axes.SequenceEqual(axes.Order()) ? x : main.Node("Transpose", [x], Attribute("perm", axes));
 
     private string Filled(Shape shape, float value)
     {
@@ -107,7 +116,8 @@ internal sealed class OnnxExporter
     private string Unroll()
     {
         var writer = new StepWriter(model, main, values, Filled);
-        string[] outputs = [.. Enumerable.Range(0, Graph.TimeSteps).Select(step => main.Node("Unsqueeze", [WriteStep(writer, main, main.Index(step)), main.Ints(0)]))];
+        string[] outputs = [.. Enumerable.Range(0, Graph.TimeSteps)
+            .Select(step => main.Node("Unsqueeze", [WriteStep(writer, main, main.Index(step)), main.Ints(0)]))];
         return main.Node("Concat", outputs, Attribute("axis", 0));
     }
 
@@ -118,7 +128,8 @@ internal sealed class OnnxExporter
         Carry[] carries = [.. stepNodes.SelectMany(StepWriter.CarriesOf)];
         string step = body.Input(Describe("step", [], ElementType.Int64)), goesOn = body.Input(Describe("goes_on", [], ElementType.Bool));
         foreach (Carry carry in carries)
-            writer.Carried[carry] = body.Input(Describe(body.FreshName($"{carry.Node}.{carry.Variable ?? "held"}"), [Batch, .. Graph[carry.Node].Shape]));
+            writer.Carried[carry] =
+                body.Input(Describe(body.FreshName($"{carry.Node}.{carry.Variable ?? "held"}"), [Batch, .. Graph[carry.Node].Shape]));
 
         string output = WriteStep(writer, body, step);
         body.Output(goesOn, [], ElementType.Bool);

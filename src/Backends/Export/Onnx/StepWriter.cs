@@ -46,9 +46,11 @@ internal sealed class StepWriter(FrozenModel model, GraphWriter graph, Dictionar
             Op.MaxPool pool => graph.MaxPool(Operands()[0], pool.Window),
             Op.AvgPool pool => graph.AvgPool(Operands()[0], pool, model.Graph[node.Operands[0]].Shape, node),
             Op.Reshape => graph.Node("Reshape", [Operands()[0], graph.Ints([-1, .. node.Shape])]),
-            Op.Transpose transpose => graph.Node("Transpose", Operands(), Attribute("perm", [0, .. transpose.Axes.Select(axis => axis + 1)])),
+            Op.Transpose transpose =>
+                graph.Node("Transpose", Operands(), Attribute("perm", [0, .. transpose.Axes.Select(axis => axis + 1)])),
             Op.Concat => graph.Node("Concat", Operands(), Attribute("axis", 1)),
-            Op.Slice slice => graph.Node("Slice", [Operands()[0], graph.Ints(slice.Start), graph.Ints(slice.Start + slice.Count), graph.Ints(1)]),
+            Op.Slice slice =>
+                graph.Node("Slice", [Operands()[0], graph.Ints(slice.Start), graph.Ints(slice.Start + slice.Count), graph.Ints(1)]),
             Op.Add => Broadcast(node).Aggregate((sum, term) => graph.Node("Add", [sum, term])),
             Op.Map map => Map(node, map),
             Op.Neuron neuron => Neuron(node, neuron.Model),
@@ -59,9 +61,11 @@ internal sealed class StepWriter(FrozenModel model, GraphWriter graph, Dictionar
     private string Operand(Node operand, IEnumerable<int> dims) =>
         operand.Type.Extent == Extent.Shared ? graph.Weights(operand.Name, model[operand.Name], dims) : values[operand.Name];
 
-    /// <summary>The operands of an elementwise node. ONNX lines shapes up at their ends, so a value for each channel needs trailing ones.</summary>
+    /// <summary>
+    /// The operands of an elementwise node. ONNX lines shapes up at their ends, so a value for each channel needs trailing ones.
+    /// </summary>
     private IEnumerable<string> Broadcast(Node node) => model.Graph.OperandsOf(node).Select(operand =>
-        Operand(operand, operand.Shape.Size == node.Shape.Size ? node.Shape : [operand.Shape.Size, .. Enumerable.Repeat(1, node.Shape.Count - 1)]));
+        Operand(operand, operand.Shape.Size == node.Shape.Size ? node.Shape : [operand.Shape.Size, .. node.Shape.Skip(1).Select(_ => 1)]));
 
     private string Map(Node node, Op.Map map)
     {
@@ -91,7 +95,9 @@ internal sealed class StepWriter(FrozenModel model, GraphWriter graph, Dictionar
         return output;
     }
 
-    /// <summary>An expression as a tensor of the layer's full shape, even if it reads only shared values. A state with no tensor yet is zero.</summary>
+    /// <summary>
+    /// An expression as a tensor of the layer's full shape, even if it reads only shared values. A state with no tensor yet is zero.
+    /// </summary>
     private string Evaluate(Expr expr, Dictionary<string, string> scope, IEnumerable<string> shared, Shape shape)
     {
         expr = expr.Substitute(variable => scope.ContainsKey(variable) ? null : (Expr)0).Simplify();

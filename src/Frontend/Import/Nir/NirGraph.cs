@@ -31,7 +31,8 @@ internal sealed class NirGraph
 
     public NirNode Output { get; }
 
-    public static CompileException Malformed(FormattableString fault) => Catalog.BadNirGraph.With(FormattableString.Invariant(fault)).ToException();
+    public static CompileException Malformed(FormattableString fault) =>
+        Catalog.BadNirGraph.With(FormattableString.Invariant(fault)).ToException();
 
     private static SortedDictionary<string, NirNode> Members(NirNode graph) => graph.Groups.GetValueOrDefault("nodes")?.Groups ?? [];
 

@@ -5,7 +5,9 @@ namespace SnnCompiler.Frontend.Import;
 /// <summary>The Euler step in seconds, and the number of steps. Null takes what the file stores, or else a guess.</summary>
 internal sealed record NirOptions(double? Dt = null, int? TimeSteps = null);
 
-/// <summary>An imported graph. Without <paramref name="HasTimeSteps"/>, its number of steps is a placeholder for the data to replace.</summary>
+/// <summary>
+/// An imported graph. Without <paramref name="HasTimeSteps"/>, its number of steps is a placeholder for the data to replace.
+/// </summary>
 internal sealed record NirImport(Model Model, double Dt, bool HasTimeSteps);
 
 /// <summary>Imports a graph in the Neuromorphic Intermediate Representation. The edges into a node are summed.</summary>
@@ -65,22 +67,23 @@ internal static class NirImporter
         } ?? throw node.Malformed($"starts the graph, but does not give the shape of its input");
 
         // Some exporters keep the batch of one that they traced with.
-        int rank = graph.Nodes.Values.Select(layer => layer.Type == "Conv1d" ? 2 : layer.Type.EndsWith("2d", StringComparison.Ordinal) ? 3 : 1).Max();
+        int rank = graph.Nodes.Values.Max(layer => layer.Type switch { "Conv2d" or "SumPool2d" or "AvgPool2d" => 3, "Conv1d" => 2, _ => 1 });
         return new Shape(dims.SkipWhile((length, axis) => length == 1 && dims.Length - axis > rank && dims.Length != 3));
     }
 
     private static Node Wire(NirGraph graph, ModelBuilder builder, Node input, NirLayers layers)
     {
         var order = NirOrder.Of(graph.Input.Name, graph.Edges);
-        HashSet<string> reached = [.. order.Nodes];
         ILookup<string, NirEdge> arriving = graph.Edges.OrderBy(edge => edge.From, StringComparer.Ordinal).ToLookup(edge => edge.To);
-        if (order.Nodes.SelectMany(name => arriving[name]).Select(edge => edge.From).Append(graph.Output.Name).Except(reached).FirstOrDefault() is { } stray)
+        IEnumerable<string> needed = order.Nodes.SelectMany(name => arriving[name]).Select(edge => edge.From).Append(graph.Output.Name);
+        if (needed.Except(order.Nodes).FirstOrDefault() is { } stray)
             throw NirGraph.Malformed($"no path leads from the input to node '{stray}'");
 
         var values = new Dictionary<string, Node>();
         List<(Node Delay, NirEdge Edge)> cycles = [];
         Node Fitted(NirEdge edge, Shape shape) => values[edge.From].Shape.Size == shape.Size ? builder.Shaped(values[edge.From], shape)
-            : throw graph.Nodes[edge.To].Malformed($"sums an input of shape {shape} with one of shape {values[edge.From].Shape} from '{edge.From}'");
+            : throw graph.Nodes[edge.To]
+                .Malformed($"sums an input of shape {shape} with one of shape {values[edge.From].Shape} from '{edge.From}'");
 
         foreach (string name in order.Nodes)
         {

@@ -50,7 +50,8 @@ internal sealed class NirLayers(ModelBuilder builder, double dt, Action<Diagnost
             throw node.Malformed($"has weights of shape {Dims.Format(weight.Dims)}, which is not a matrix");
         if (inputs != x.Shape.Size)
         {
-            throw outputs == x.Shape.Size ? Catalog.TransposedNirWeights.With(node.Name, x.Shape.Size, Dims.Format(weight.Dims)).ToException()
+            throw outputs == x.Shape.Size
+                ? Catalog.TransposedNirWeights.With(node.Name, x.Shape.Size, Dims.Format(weight.Dims)).ToException()
                 : node.Malformed($"has weights of shape {Dims.Format(weight.Dims)}, but gets an input of shape {x.Shape}");
         }
 
@@ -124,7 +125,8 @@ internal sealed class NirLayers(ModelBuilder builder, double dt, Action<Diagnost
         List<Node> chain = [builder.Varying(x)];
         for (int step = 1; step <= steps.Max(); step++)
             chain.Add(builder.AddFresh($"{node.Name}.step{Numbers.Format(step)}", new Op.Delay(x.Shape), chain[^1]));
-        Node[] taps = [.. steps.Distinct().Order().Select(step => Scale(node.Name, chain[step], steps.Select(own => own == step ? 1.0 : 0)))];
+        Node[] taps =
+            [.. steps.Distinct().Order().Select(step => Scale(node.Name, chain[step], steps.Select(own => own == step ? 1.0 : 0)))];
         return taps is [var only] ? only : builder.AddFresh($"{node.Name}.sum", new Op.Add(), taps);
     }
 

@@ -28,14 +28,15 @@ internal sealed class NirReader
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw Refuse(Path.Exists(path) ? $"it cannot be read ({fault.Message.TrimEnd('.')})" : "there is no such file", "Check the path");
+            string reason = Path.Exists(path) ? $"it cannot be read ({fault.Message.TrimEnd('.')})" : "there is no such file";
+            throw Refuse(reason, "Check the path");
         }
     }
 
     public static NirNode Read(byte[] bytes)
     {
         if (bytes.AsSpan().IndexOf(Signature) < 0)
-            throw Explain(bytes);
+            throw Explain([.. bytes.Take(256)]);
         try
         {
             using var file = H5File.Open(new BoundedStream(bytes));
@@ -52,7 +53,7 @@ internal sealed class NirReader
 
     private static CompileException Refuse(string reason, string remedy) => Catalog.NotNir.With(reason, remedy).ToException();
 
-    private static CompileException Explain(byte[] bytes) => Encoding.UTF8.GetString(bytes, 0, Math.Min(bytes.Length, 256)).TrimStart() switch
+    private static CompileException Explain(byte[] head) => Encoding.UTF8.GetString(head).TrimStart() switch
     {
         "" => Refuse("the file is empty", ExportAgain),
         ['<', ..] => Refuse("it is a web page", "Download the raw file instead of the page that shows it"),
@@ -80,13 +81,17 @@ internal sealed class NirReader
     {
         Limits.Check("the nesting of the NIR file's groups", depth, 0, MaxDepth);
         Limits.Check("the number of groups in the NIR file", ++groups, 1, Limits.Nodes);
+
+        // Every other level is a graph's "nodes" group, which adds nothing to a name.
+        string NameOf(IH5Group inner) => depth % 2 == 0 ? name : name.Length == 0 ? inner.Name : $"{name}.{inner.Name}";
+
         var node = new NirNode(name);
         foreach (IH5Object child in group.Children())
         {
             if (child is IH5Dataset data)
                 Read(data, node);
             else if (child is IH5Group inner)
-                node.Groups[child.Name] = Read(inner, depth % 2 == 0 ? name : $"{name}{(name.Length > 0 ? "." : "")}{child.Name}", depth + 1);
+                node.Groups[child.Name] = Read(inner, NameOf(inner), depth + 1);
         }
 
         return node;
@@ -97,7 +102,8 @@ internal sealed class NirReader
         if (data.Space.Type == H5DataspaceType.Null)
             return;
         int size = Dims.SizeWithin(data.Space.Dimensions, (int)valuesLeft)
-            ?? throw Refuse($"'{data.Name}' claims the shape {Dims.Format(data.Space.Dimensions)}, which is more than the file can hold", ExportAgain);
+            ?? throw Refuse($"'{data.Name}' claims the shape {Dims.Format(data.Space.Dimensions)}, which is more than the file can hold",
+                ExportAgain);
         valuesLeft -= size;
         if (size == 0)
             return;

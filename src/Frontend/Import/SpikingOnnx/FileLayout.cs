@@ -24,7 +24,8 @@ internal sealed record TensorLayout(int? BatchAxis, int? TimeAxis, IReadOnlyList
     /// <summary>The permutation that puts the tensor in the order time, batch, features.</summary>
     public int[] TimeFirst => [.. new[] { TimeAxis, BatchAxis }.OfType<int>(), .. FeatureAxes];
 
-    public static int[] Inverse(int[] permutation) => [.. Enumerable.Range(0, permutation.Length).Select(axis => Array.IndexOf(permutation, axis))];
+    public static int[] Inverse(int[] permutation) =>
+        [.. Enumerable.Range(0, permutation.Length).Select(axis => Array.IndexOf(permutation, axis))];
 
     public int[] DimsFor(int batch, int steps)
     {
@@ -39,8 +40,11 @@ internal sealed record TensorLayout(int? BatchAxis, int? TimeAxis, IReadOnlyList
         return (Dims.Pick(values, Dims.Transposing(Dims.Pick(dims, BatchFirst), Inverse(BatchFirst))), dims);
     }
 
-    public override string ToString() =>
-        $"[{string.Join(", ", DimsFor(0, 0).Select((length, axis) => axis == BatchAxis ? "batch" : axis == TimeAxis ? "time" : Numbers.Format(length)))}]";
+    public override string ToString()
+    {
+        string Describe(int length, int axis) => axis == BatchAxis ? "batch" : axis == TimeAxis ? "time" : Numbers.Format(length);
+        return $"[{string.Join(", ", DimsFor(0, 0).Select(Describe))}]";
+    }
 }
 
 /// <summary>How a spiking ONNX file lays out its input and its output.</summary>

@@ -7,16 +7,22 @@ using SnnCompiler.Passes;
 namespace SnnCompiler.Frontend.Import;
 
 /// <summary>Confirms a recovered network: on trial inputs, the interpreter must give what ONNX Runtime gives for the file.</summary>
-internal static class Simulation
+internal sealed class Simulation(SpikingImport import, int batch)
 {
     private const string Result = "snnc::result";
 
     // The interpreter is slow, so a large network gets fewer trials and, where the file gives every step, only the first steps.
-    private const double Budget = 2e7;
-    private const int LeastSteps = 3, Trials = 6, MaxValues = 1 << 24;
+    private const double Budget = 2e7, MaxWork = 5e8;
+    private const int LeastSteps = 3, MaxTrials = 6, MaxValues = 1 << 24;
 
     // Sums in another order can tip a potential over its threshold, which among this many is bound to happen.
-    private const int ManyValues = 20_000;
+    private const int ManyPotentials = 20_000;
+
+    private readonly Noise noise = new(3);
+
+    private Graph Graph => import.Model.Graph;
+
+    private FileLayout Layout => import.Layout;
 
     /// <summary>Throws if the two disagree, and gives a note if they cannot be compared.</summary>
     public static Diagnostic? Confirm(OnnxFile file, string output, SpikingImport import, int batch)
@@ -25,74 +31,81 @@ internal static class Simulation
             return Catalog.Unconfirmed.With("its input is not in single precision");
         try
         {
-            return Compare(file, output, import, batch);
+            return new Simulation(import, batch).Compare(file, output);
         }
-        catch (Exception fault) when (fault is OnnxRuntimeException or DllNotFoundException or TypeInitializationException or FileNotFoundException or NotSupportedException)
+        catch (Exception fault) when (fault is DllNotFoundException or TypeInitializationException or IOException or NotSupportedException)
         {
-            return Catalog.Unconfirmed.With(fault is OnnxRuntimeException ? "ONNX Runtime cannot run the file" : "ONNX Runtime is not available");
+            return Catalog.Unconfirmed.With("ONNX Runtime is not available");
         }
-    }
-
-    private static Diagnostic? Compare(OnnxFile file, string output, SpikingImport import, int batch)
-    {
-        (Model model, FileLayout layout) = import;
-        Graph graph = model.Graph;
-        double perStep = graph.Nodes.Where(node => node.Type.Extent != Extent.Shared).Sum(node => (double)node.Shape.Size * Work(graph, node));
-        int steps = layout.Readout == Readout.EveryStep ? (int)Math.Min(graph.TimeSteps, Math.Max(LeastSteps, Budget / perStep)) : graph.TimeSteps;
-        if (perStep * steps > 25 * Budget || (double)batch * graph.TimeSteps * graph.Nodes.Max(node => node.Type.Extent == Extent.Shared ? 0 : node.Shape.Size) > MaxValues)
-            return Catalog.Unconfirmed.With("the network or its batch is too large for a quick trial");
-
-        int trials = (int)Math.Clamp(Budget / (perStep * steps), 1, Trials);
-        int inputSize = graph.Input.Shape.Size, inputSteps = layout.Input.TimeAxis is null ? 1 : graph.TimeSteps;
-        bool isLarge = graph.Nodes.Where(node => node.Op is Op.Neuron).Sum(node => (long)node.Shape.Size) * steps > ManyValues;
-        using SessionOptions options = OnnxRuntimeHost.Options(threads: 1);
-        options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
-        using var session = new InferenceSession(WithOutput(file.Proto, output), options);
-        var noise = new Noise(3);
-        int agreed = 0, disagreed = 0;
-        for (int trial = 0; trial < trials; trial++)
+        catch (Exception fault) when (fault is OnnxRuntimeException)
         {
-            // The trials grow stronger, so that some of them make every layer fire.
-            float[] sample = [.. Enumerable.Range(0, inputSteps * inputSize).Select(_ => noise.Next(-0.5f, 1) * (1 << trial))];
-            (float[] values, int[] dims) = layout.Input.Arrange([.. Enumerable.Repeat(sample, batch).SelectMany(copy => copy)], batch, graph.TimeSteps);
-            float[] theirs = Run(session, file.Inputs[0].Name, values, dims), ours = Interpreter.Run(
-                model with { Graph = graph with { TimeSteps = steps } }, new Inputs(1, sample[..(Math.Min(steps, inputSteps) * inputSize)])).Output;
-            int[] expected = layout.Output.DimsFor(batch, graph.TimeSteps);
-            if (theirs.Length != Dims.Size(expected))
-                throw Catalog.NotConfirmed.With($"the file gives {theirs.Length} values, not {Dims.Format(expected)}").ToException();
-
-            ours = layout.Readout == Readout.EveryStep ? ours : layout.FromModel(ours, 1, steps).Values;
-            theirs = Dims.Pick(theirs, Dims.Transposing(expected, layout.Output.BatchFirst).Take(ours.Length));
-            double error = ours.Zip(theirs, (a, b) => Math.Abs((double)a - b)).Sum(), scale = theirs.Sum(value => Math.Abs((double)value));
-            (agreed, disagreed) = error > (isLarge ? 0.2 : 1e-4) * scale ? (agreed, disagreed + 1) : (agreed + (scale > 0 ? 1 : 0), disagreed);
+            return Catalog.Unconfirmed.With("ONNX Runtime cannot run the file");
         }
-
-        return disagreed > trials / Trials ? throw Catalog.NotConfirmed.With($"{disagreed} of {trials} differ").ToException()
-            : agreed == 0 ? Catalog.Unconfirmed.With("the output stays silent on trial inputs") : null;
     }
 
-    /// <summary>Roughly what the interpreter spends on each element of a node, in multiplications.</summary>
-    private static int Work(Graph graph, Node node) => node.Op switch
-    {
-        Op.Linear => graph[node.Operands[1]].Shape.Positions,
-        Op.Neuron or Op.Map or Op.Pool => 100,
-        _ => 1,
-    };
-
-    private static byte[] WithOutput(ModelProto proto, string output)
-    {
-        ModelProto copy = proto.Clone();
-        var toFloat = new AttributeProto { Name = "to", Type = AttributeType.Int, I = (long)ElementType.Float };
-        copy.Graph.Node.Add(new NodeProto { OpType = "Cast", Input = { output }, Output = { Result }, Attribute = { toFloat } });
-        copy.Graph.Output.Add(new ValueInfoProto { Name = Result, Type = new() { TensorType = new() { ElemType = ElementType.Float } } });
-        return copy.ToByteArray();
-    }
-
-    public static float[] Run(InferenceSession session, string input, float[] values, int[] dims, string output = Result)
+    public static float[] Run(InferenceSession session, float[] values, int[] dims, string output)
     {
         using var options = new RunOptions();
         using var tensor = OrtValue.CreateTensorValueFromMemory(values, [.. dims.Select(length => (long)length)]);
-        using IDisposableReadOnlyCollection<OrtValue> results = session.Run(options, [input], [tensor], [output]);
+        using IDisposableReadOnlyCollection<OrtValue> results = session.Run(options, [session.InputNames[0]], [tensor], [output]);
         return results[0].GetTensorDataAsSpan<float>().ToArray();
     }
+
+    private static InferenceSession Open(OnnxFile file, string output)
+    {
+        ModelProto copy = file.Proto.Clone();
+        var toFloat = new AttributeProto { Name = "to", Type = AttributeType.Int, I = (long)ElementType.Float };
+        copy.Graph.Node.Add(new NodeProto { OpType = "Cast", Input = { output }, Output = { Result }, Attribute = { toFloat } });
+        copy.Graph.Output.Add(new ValueInfoProto { Name = Result, Type = new() { TensorType = new() { ElemType = ElementType.Float } } });
+
+        using SessionOptions options = OnnxRuntimeHost.Options(threads: 1);
+        options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
+        return new InferenceSession(copy.ToByteArray(), options);
+    }
+
+    private Diagnostic? Compare(OnnxFile file, string output)
+    {
+        Node[] nodes = [.. Graph.Nodes.Where(node => node.Type.Extent != Extent.Shared)];
+        double work = nodes.Sum(node => (double)node.Shape.Size * WorkPerElement(node));
+        int steps = Layout.Readout != Readout.EveryStep ? Graph.TimeSteps : (int)Math.Min(Graph.TimeSteps, Math.Max(LeastSteps, Budget / work));
+        if (work * steps > MaxWork || (double)batch * Graph.TimeSteps * nodes.Max(node => node.Shape.Size) > MaxValues)
+            return Catalog.Unconfirmed.With("the network or its batch is too large for a quick trial");
+
+        long potentials = nodes.Where(node => node.Op is Op.Neuron).Sum(node => (long)node.Shape.Size) * steps;
+        int count = (int)Math.Clamp(Budget / (work * steps), 1, MaxTrials);
+        using InferenceSession session = Open(file, output);
+
+        // The trials grow stronger, so that some of them make every layer fire. One of a full set may meet a tie.
+        (double Error, double Scale)[] trials = [.. Enumerable.Range(0, count).Select(trial => Trial(session, steps, strength: 1 << trial))];
+        int differing = trials.Count(trial => trial.Error > (potentials > ManyPotentials ? 0.2 : 1e-4) * trial.Scale);
+        if (differing > (count == MaxTrials ? 1 : 0))
+            throw Catalog.NotConfirmed.With($"{differing} of {count} differ").ToException();
+        return trials.Count(trial => trial.Scale > 0) > differing ? null : Catalog.Unconfirmed.With("the output stays silent on trial inputs");
+    }
+
+    /// <summary>The summed difference between the two outputs for one random sample, and the summed size of the file's.</summary>
+    private (double Error, double Scale) Trial(InferenceSession session, int steps, float strength)
+    {
+        int size = Graph.Input.Shape.Size, frames = Layout.Input.TimeAxis is null ? 1 : Graph.TimeSteps;
+        float[] sample = [.. Enumerable.Range(0, frames * size).Select(_ => noise.Next(-0.5f, 1) * strength)];
+        (float[] values, int[] dims) = Layout.Input.Arrange([.. Enumerable.Repeat(sample, batch).SelectMany(x => x)], batch, Graph.TimeSteps);
+        float[] theirs = Run(session, values, dims, Result);
+        int[] expected = Layout.Output.DimsFor(batch, Graph.TimeSteps);
+        if (theirs.Length != Dims.Size(expected))
+            throw Catalog.NotConfirmed.With($"the file gives {theirs.Length} values, not {Dims.Format(expected)}").ToException();
+
+        Model shortened = import.Model with { Graph = Graph with { TimeSteps = steps } };
+        float[] ours = Interpreter.Run(shortened, new Inputs(1, sample[..(Math.Min(steps, frames) * size)])).Output;
+        ours = Layout.Readout == Readout.EveryStep ? ours : Layout.FromModel(ours, 1, steps).Values;
+        theirs = Dims.Pick(theirs, Dims.Transposing(expected, Layout.Output.BatchFirst).Take(ours.Length));
+        return (ours.Zip(theirs, (a, b) => Math.Abs((double)a - b)).Sum(), theirs.Sum(value => Math.Abs((double)value)));
+    }
+
+    /// <summary>Roughly what the interpreter spends, in multiplications.</summary>
+    private int WorkPerElement(Node node) => node.Op switch
+    {
+        Op.Linear => Graph[node.Operands[1]].Shape.Positions,
+        Op.Neuron or Op.Map or Op.Pool => 100,
+        _ => 1,
+    };
 }

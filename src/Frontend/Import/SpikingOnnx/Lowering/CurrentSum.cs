@@ -11,7 +11,8 @@ internal static class CurrentSum
     public static (NeuronModel Model, int[] Signs)? Merge(NeuronModel model, int inputs)
     {
         string[] names = [.. Enumerable.Range(0, inputs).Select(Variable)];
-        IEnumerable<Expr> expressions = model.Update.Concat(model.Reset).Select(step => step.Value).Append(model.Output).Append(model.Fire?.Condition ?? 0);
+        IEnumerable<Expr> expressions = model.Update.Concat(model.Reset).Select(step => step.Value).Append(model.Output)
+            .Append(model.Fire?.Condition ?? 0);
         int[][] uses = [.. expressions.SelectMany(Sums)
             .Select(sum => names.Select(name => sum.Where(term => term.Value == Expr.Var(name)).Sum(term => term.Sign)).ToArray())
             .Where(counts => counts.Any(count => count != 0))];
@@ -25,7 +26,8 @@ internal static class CurrentSum
         Expr Merged(Expr expr) => expr.Substitute(name => names.Skip(1).Contains(name) ? (Expr)0 : null).Simplify();
         Assignment[] MergedAll(IEnumerable<Assignment> steps) => [.. steps.Select(step => step with { Value = Merged(step.Value) })];
         Firing? fire = model.Fire is { } old ? new Firing(Merged(old.Potential), Merged(old.Threshold), old.Strict) : null;
-        return (model with { Update = MergedAll(model.Update), Fire = fire, Reset = MergedAll(model.Reset), Output = Merged(model.Output) }, signs);
+        model = model with { Update = MergedAll(model.Update), Fire = fire, Reset = MergedAll(model.Reset), Output = Merged(model.Output) };
+        return (model, signs);
     }
 
     /// <summary>The terms of each sum in an expression. Anything that is not a sum counts as a sum of one term.</summary>

@@ -19,7 +19,9 @@ internal sealed class NeuronOutline
         Term[] terms = [.. output.Reach(term => IsInside(term) ? term.Sources : []).OrderBy(term => term.Id)];
         States = [.. terms.Where(term => term.IsState && IsInside(term))];
         Inputs = [.. terms.Where(term => !term.IsFixed && !IsInside(term))];
-        Spike = output.IsComparison ? output : terms.FirstOrDefault(term => term.IsComparison && IsInside(term) && term.Formula().Overlaps(Inputs));
+        Spike = output.IsComparison
+            ? output
+            : terms.FirstOrDefault(term => term.IsComparison && IsInside(term) && term.Formula().Overlaps(Inputs));
 
         // A gain or a divisor on the current is part of the neuron's own equation.
         while (Inputs is [{ Form: Form.Binary(BinaryOp.Multiply or BinaryOp.Divide) } scaled] && cycles.Of(scaled) is null

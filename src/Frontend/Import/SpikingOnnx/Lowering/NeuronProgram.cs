@@ -35,7 +35,8 @@ internal sealed class NeuronProgram
         Term[] resets = [.. updates.Where(update => update.Value != update.State.Next).Select(update => update.State)];
         Term[] afterwards = [outline.Output, .. outline.Spike?.Operands ?? [], .. resets.Select(state => state.Next!)];
 
-        List<Assignment> update = Assign([.. updates.Where(entry => entry.Value is not null).Select(entry => (names[entry.State], entry.Value!))], afterwards);
+        List<Assignment> update =
+            Assign([.. updates.Where(entry => entry.Value is not null).Select(entry => (names[entry.State], entry.Value!))], afterwards);
         Firing? fire = null;
         if (outline.Spike is { } spike)
         {
@@ -49,12 +50,15 @@ internal sealed class NeuronProgram
         return new NeuronModel("imported", variables, update, fire, reset) { Output = output };
     }
 
-    /// <summary>The value that a state has when the neuron fires, if that is a new one: the part of its next value that precedes the spike.</summary>
+    /// <summary>
+    /// The value that a state has when the neuron fires, if that is a new one: the part of its next value that precedes the spike.
+    /// </summary>
     private Term? Updated(Term state)
     {
         HashSet<Term> early = (outline.Spike ?? outline.Output).Formula();
         return state.Next!.Reach(term => term.IsElementwise && !early.Contains(term) ? term.Operands : [])
-            .Where(term => term != state && term != outline.Spike && early.Contains(term) && term.Formula().Contains(state)).MaxBy(term => term.Id);
+            .Where(term => term != state && term != outline.Spike && early.Contains(term) && term.Formula().Contains(state))
+            .MaxBy(term => term.Id);
     }
 
     /// <summary>The IR's states start at zero, so any other start is added in the first step.</summary>
@@ -64,7 +68,8 @@ internal sealed class NeuronProgram
         if (lifted.Length == 0)
             return;
         string started = Declare("started");
-        update.InsertRange(0, lifted.Select(state => new Assignment(names[state], Expr.Var(names[state]) + ((1 - Expr.Var(started)) * Express(state.Initial!)))));
+        update.InsertRange(0, lifted.Select(state =>
+            new Assignment(names[state], Expr.Var(names[state]) + ((1 - Expr.Var(started)) * Express(state.Initial!)))));
         reset.Add(new Assignment(started, 1));
     }
 
@@ -74,7 +79,8 @@ internal sealed class NeuronProgram
         pending = [.. pending.OrderBy(entry => entry.Value.Id)];
         while (pending.Count > 0)
         {
-            int next = pending.FindIndex(entry => pending.Select(other => other.Value).Concat(afterwards).All(term => Survives(term, entry)));
+            int next = pending.FindIndex(entry =>
+                pending.Select(other => other.Value).Concat(afterwards).All(term => Survives(term, entry)));
             (string variable, Term value) = next < 0 ? (Declare($"old_{pending[0].Variable}"), held[pending[0].Variable]) : pending[next];
             assignments.Add(new Assignment(variable, Express(value)));
             held[variable] = value;

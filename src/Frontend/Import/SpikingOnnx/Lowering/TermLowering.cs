@@ -3,7 +3,9 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Turns a term that runs over time into an IR model, with a neuron for each spike and for each cycle of elementwise work.</summary>
+/// <summary>
+/// Turns a term that runs over time into an IR model, with a neuron for each spike and for each cycle of elementwise work.
+/// </summary>
 internal sealed class TermLowering
 {
     private readonly ModelBuilder builder;
@@ -18,7 +20,8 @@ internal sealed class TermLowering
     {
         HashSet<Term> terms = output.Reach(term => term.Sources);
         if (terms.Any(term => term.Form is Form.At or Form.Over))
-            throw Catalog.NotStepwise.With("a step reads another step, or a sum over all steps, in a way that no state can hold").ToException();
+            throw Catalog.NotStepwise.With("a step reads another step, or a sum over all steps, in a way that no state can hold")
+                .ToException();
         (this.builder, input, cycles) = (builder, builder.Input(inputType), new Cycles(terms));
         users = terms.SelectMany(term => term.Sources, (user, source) => (user, source)).ToLookup(use => use.source, use => use.user);
     }
@@ -54,13 +57,18 @@ internal sealed class TermLowering
         });
     }
 
-    private Node Sum(Node[] terms) => builder.AddFresh(Name("add"), new Op.Add(), [.. terms.Select(term => builder.Shaped(term, terms[0].Shape))]);
+    private Node Sum(Node[] terms) =>
+        builder.AddFresh(Name("add"), new Op.Add(), [.. terms.Select(term => builder.Shaped(term, terms[0].Shape))]);
+
+    private Node Ones(Shape shape) => builder.AddFresh(Name("pacemaker"), new Op.Pacemaker(shape));
 
     private Node Steady(Term constant, Shape shape)
     {
-        Node ones = builder.AddFresh(Name("pacemaker"), new Op.Pacemaker(shape));
+        Node ones = Ones(shape);
         var coefficients = new Coefficients(builder, $"{ones.Name}.scaled", shape);
-        return constant.Values is [1] ? ones : coefficients.AddMap(Expr.Var("x") * coefficients.Of("value", constant.Values!), ["x"], [ones]);
+        return constant.Values is [1]
+            ? ones
+            : coefficients.AddMap(Expr.Var("x") * coefficients.Of("value", constant.Values!), ["x"], [ones]);
     }
 
     private Node Layer(Term term, float[]? bias)
@@ -72,7 +80,8 @@ internal sealed class TermLowering
         Node Parameter(Term operand, Form.Weights weights) => nodes.GetValueOrDefault(operand)
             ?? (nodes[operand] = builder.Stored($"{name}.{weights.Role}", operand.Shape, weights.Values.Values, weights.Rate));
 
-        List<Node> operands = [.. data, .. term.Operands.Skip(data.Length).Select(operand => Parameter(operand, (Form.Weights)operand.Form))];
+        List<Node> operands =
+            [.. data, .. term.Operands.Skip(data.Length).Select(operand => Parameter(operand, (Form.Weights)operand.Form))];
         if (bias is not null)
             operands.Add(builder.Stored($"{name}.bias", new Shape(bias.Length), bias));
         return builder.AddFresh(name, op, operands);
@@ -92,7 +101,7 @@ internal sealed class TermLowering
         if (state.Initial!.Values is [0])
             return delay;
 
-        Node started = builder.AddFresh($"{delay.Name}.started", new Op.Delay(state.Shape), builder.AddFresh(Name("pacemaker"), new Op.Pacemaker(state.Shape)));
+        Node started = builder.AddFresh($"{delay.Name}.started", new Op.Delay(state.Shape), Ones(state.Shape));
         var coefficients = new Coefficients(builder, $"{delay.Name}.lifted", state.Shape);
         Expr lifted = Expr.Var("x") + ((1 - Expr.Var("started")) * coefficients.Of("initial", state.Initial.Values!));
         return coefficients.AddMap(lifted, ["x", "started"], [delay, started]);
@@ -101,10 +110,13 @@ internal sealed class TermLowering
     private Node Map(Term term)
     {
         bool IsInline(Term part) => part == term
-            || (part.IsElementwise && !part.IsComparison && !IsSum(part) && cycles.Of(part) is null && users[part].Count() == 1 && !IsBias(part));
-        static bool IsBias(Term part) => part.Form is Form.Binary(BinaryOp.Add) && part.Operands.Any(operand => operand.Form is Form.Layer(Op.Dense, _));
+            || (part.IsElementwise && !part.IsComparison && !IsSum(part) && cycles.Of(part) is null && users[part].Count() == 1
+                && !IsBias(part));
+        static bool IsBias(Term part) =>
+            part.Form is Form.Binary(BinaryOp.Add) && part.Operands.Any(operand => operand.Form is Form.Layer(Op.Dense, _));
 
-        Term[] inputs = [.. term.Reach(part => IsInline(part) ? part.Operands : []).Where(part => !part.IsFixed && !IsInline(part)).OrderBy(part => part.Id)];
+        Term[] inputs = [.. term.Reach(part => IsInline(part) ? part.Operands : []).Where(part => !part.IsFixed && !IsInline(part))
+            .OrderBy(part => part.Id)];
         Node[] operands = [.. inputs.Select(Lower)];
         string[] variables = [.. inputs.Select((_, k) => $"x{Numbers.Format(k + 1)}")];
         var coefficients = new Coefficients(builder, Name("map"), operands[0].Shape);
@@ -112,10 +124,13 @@ internal sealed class TermLowering
         return coefficients.AddMap(body, variables, operands.Select(operand => builder.Shaped(operand, operands[0].Shape)));
     }
 
-    /// <summary>The largest neuron that gives a term. Where none fits, the term's cycle becomes maps and delays around a bare threshold.</summary>
+    /// <summary>
+    /// The largest neuron that gives a term. Where none fits, the term's cycle becomes maps and delays around a bare threshold.
+    /// </summary>
     private Node? Neuron(Term term)
     {
-        if ((Neuron(new NeuronOutline(term, cycles, takesSynapses: true)) ?? Neuron(new NeuronOutline(term, cycles, takesSynapses: false))) is { } whole)
+        Node? Attempt(bool takesSynapses) => Neuron(new NeuronOutline(term, cycles, takesSynapses));
+        if ((Attempt(takesSynapses: true) ?? Attempt(takesSynapses: false)) is { } whole)
             return whole;
         cycles.Dissolve(term);
         if (!term.IsComparison)
@@ -134,8 +149,9 @@ internal sealed class TermLowering
         // A trial on a builder of its own leaves no parameter behind if the inputs do not merge.
         if (Write(new Coefficients(new ModelBuilder("trial", 1), "trial", outline.Output.Shape)) is not { Signs: var signs })
             return null;
-        Node[] inputs = [.. outline.Inputs.Select(Lower).Select((node, k) => signs[k] > 0 ? node : builder.Map(Name("map"), x => -x[0], node))];
-        Node current = inputs switch { [] => builder.AddFresh(Name("pacemaker"), new Op.Pacemaker(outline.Output.Shape)), [var only] => only, _ => Sum(inputs) };
+        Node[] inputs =
+            [.. outline.Inputs.Select(Lower).Select((node, k) => signs[k] > 0 ? node : builder.Map(Name("map"), x => -x[0], node))];
+        Node current = inputs switch { [] => Ones(outline.Output.Shape), [var only] => only, _ => Sum(inputs) };
         var coefficients = new Coefficients(builder, Name("neuron"), current.Shape);
         return coefficients.AddNeuron(Write(coefficients)!.Value.Model, current);
     }

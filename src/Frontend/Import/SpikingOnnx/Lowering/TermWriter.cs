@@ -20,12 +20,15 @@ internal sealed class TermWriter(Coefficients coefficients)
         Limits.Check("the size of a layer's expressions", ++size, 1, MaxSize);
         Limits.Check("the depth of an expression", depth, 1, Limits.ExpressionDepth);
         if (term.Values is { } values)
-            return constants.GetValueOrDefault(term.Form) ?? (constants[term.Form] = coefficients.Of($"c{Numbers.Format(constants.Count + 1)}", values));
+            return constants.GetValueOrDefault(term.Form)
+                ?? (constants[term.Form] = coefficients.Of($"c{Numbers.Format(constants.Count + 1)}", values));
         if (variableOf(term) is { } variable)
             return Expr.Var(variable);
 
         // A choice on the spike has no gradient, but the same blend has.
         Expr[] x = [.. term.Operands.Select(operand => Write(operand, variableOf, depth + 1))];
-        return term.Form is Form.Select && x[0] is Expr.Variable(NeuronModel.Spike) ? (x[2] * (1 - x[0])) + (x[0] * x[1]) : Term.Apply(term.Form, x);
+        return term.Form is Form.Select && x[0] is Expr.Variable(NeuronModel.Spike)
+            ? (x[2] * (1 - x[0])) + (x[0] * x[1])
+            : Term.Apply(term.Form, x);
     }
 }

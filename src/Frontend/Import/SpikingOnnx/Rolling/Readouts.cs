@@ -5,7 +5,9 @@ namespace SnnCompiler.Frontend.Import;
 /// <summary>A term that runs over time, and what a file gives of it.</summary>
 internal sealed record Series(Term Term, int Steps, Readout Readout);
 
-/// <summary>Finds the series behind an output that has no time axis: a sum or a mean over the steps, or the last step, and layers after it.</summary>
+/// <summary>
+/// Finds the series behind an output that has no time axis: a sum or a mean over the steps, or the last step, and layers after it.
+/// </summary>
 /// <param name="pool">Where terms come from.</param>
 /// <param name="steps">The number of steps, unless only the output can show it.</param>
 internal sealed class Readouts(TermPool pool, int? steps)
@@ -37,13 +39,15 @@ internal sealed class Readouts(TermPool pool, int? steps)
         later.IsFixed ? later.Form == earlier.Form
         : later.Form is Form.At ? earlier.Form is Form.At || earlier.IsFixed
         : depth == 0 || earlier.IsFixed
-            || (later.Form == earlier.Form && later.Operands.Zip(earlier.Operands).All(pair => Resemble(pair.First, pair.Second, depth - 1)));
+            || (later.Form == earlier.Form
+                && later.Operands.Zip(earlier.Operands).All(pair => Resemble(pair.First, pair.Second, depth - 1)));
 
     private Series? Stated(Term term) => (term.Form, term.Operands) switch
     {
         (Form.Over(var readout), [var series]) => new(series, steps ?? 1, readout),
         (Form.At(var step), [{ Form: Form.Binary(BinaryOp.Add), Operands: [{ Initial.Values: [0] } total, var added] } sum])
-            when step == steps - 1 && total.Next == sum && !added.Reach(part => part.Sources).Contains(total) => new(added, step + 1, Readout.Sum),
+            when step == steps - 1 && total.Next == sum && !added.Reach(part => part.Sources).Contains(total) =>
+                new(added, step + 1, Readout.Sum),
         (Form.At(var step), [var series]) when step == steps - 1 => new(series, step + 1, Readout.LastStep),
         _ => null,
     };
@@ -79,7 +83,9 @@ internal sealed class Readouts(TermPool pool, int? steps)
     }
 
     private Series? Rolled(List<Term> results, Readout readout) =>
-        results.Count > 1 && results.Count == (steps ?? results.Count) && Reroller.Roll(pool, results) is { } series ? new(series, results.Count, readout) : null;
+        results.Count > 1 && results.Count == (steps ?? results.Count) && Reroller.Roll(pool, results) is { } series
+            ? new(series, results.Count, readout)
+            : null;
 
     /// <summary>Applies the layers after the readout at every step. That is the same after a mean only if they are affine.</summary>
     private Series? Apply(List<Term> head, Term readout, Series series)
@@ -88,8 +94,10 @@ internal sealed class Readouts(TermPool pool, int? steps)
             return series;
         if (series.Readout == Readout.Sum)
         {
-            bool divides = head[^1] is { Form: Form.Binary(BinaryOp.Divide), Operands: [_, { Values: [var divisor] }] } && divisor == series.Steps;
-            series = series with { Readout = Readout.Mean, Term = divides ? series.Term : pool.Binary(BinaryOp.Multiply, series.Term, pool.Scalar(series.Steps)) };
+            bool divides = head[^1] is { Form: Form.Binary(BinaryOp.Divide), Operands: [_, { Values: [var divisor] }] }
+                && divisor == series.Steps;
+            Term scaled = pool.Binary(BinaryOp.Multiply, series.Term, pool.Scalar(divides ? 1 : series.Steps));
+            series = series with { Readout = Readout.Mean, Term = scaled };
             readout = divides ? head[^1] : readout;
         }
 

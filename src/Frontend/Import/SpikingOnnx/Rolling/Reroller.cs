@@ -58,12 +58,13 @@ internal sealed class Reroller
         return rolled;
     }
 
-    private List<(Term, Term)>? Match(int later, int earlier) => new StepMatcher(term => steps[term] < later).Pairs(results[later], results[earlier]);
+    private List<(Term, Term)>? Match(int later, int earlier) =>
+        new StepMatcher(term => steps[term] < later).Pairs(results[later], results[earlier]);
 
     private Term OverTime(Term root) => pool.Substitute(root, term =>
         term.IsFixed || successors.GetValueOrDefault(term) == term ? term
         : steps[term] < Last ? StateOf(term)
-        : term.Form is Form.At(var step) && step <= Last ? Enumerable.Range(step, Last - step).Aggregate(term.Operands[0], (sooner, _) => Delayed(sooner))
+        : term.Form is Form.At(var step) && step <= Last ? Delayed(term.Operands[0], Last - step)
         : null);
 
     private Term StateOf(Term past)
@@ -73,14 +74,16 @@ internal sealed class Reroller
         return states[past];
     }
 
-    private Term Delayed(Term term)
+    private Term Delayed(Term term, int count) => Enumerable.Range(0, count).Aggregate(term, (sooner, _) =>
     {
         Term state = pool.State(term.Shape, pool.Scalar(0));
-        state.Next = term;
+        state.Next = sooner;
         return state;
-    }
+    });
 
-    /// <summary>Sets a state's initial value so that a formula of states starts at a value. No neuron has fired yet, so it is linear.</summary>
+    /// <summary>
+    /// Sets a state's initial value so that a formula of states starts at a value. No neuron has fired yet, so it is linear.
+    /// </summary>
     private void Start(Term formula, Term value, HashSet<Term> solved)
     {
         HashSet<Term> parts = formula.Formula();
@@ -90,7 +93,9 @@ internal sealed class Reroller
 
         Term At(float guess) => pool.Substitute(formula, term => term == unknown ? pool.Scalar(guess) : term.Initial);
         Term missing = pool.Binary(BinaryOp.Subtract, value, At(0));
-        Term initial = missing.Values is [0] ? missing : pool.Binary(BinaryOp.Divide, missing, pool.Binary(BinaryOp.Subtract, At(1), At(0)));
+        Term initial = missing.Values is [0]
+            ? missing
+            : pool.Binary(BinaryOp.Divide, missing, pool.Binary(BinaryOp.Subtract, At(1), At(0)));
         if (initial.Values!.All(float.IsFinite) && solved.Add(unknown))
             unknown.Initial = initial;
     }

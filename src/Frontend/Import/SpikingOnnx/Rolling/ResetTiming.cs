@@ -17,7 +17,8 @@ internal sealed class ResetTiming(TermPool pool)
 
     /// <summary>The states that a term reads, or null if it reads anything of its own step.</summary>
     private static Term[]? StatesOf(Term term) =>
-        term.IsElementwise && term.Formula().Where(part => !part.IsElementwise && !part.IsFixed).ToArray() is var leaves && leaves.All(leaf => leaf.IsState) ? leaves : null;
+        term.IsElementwise && term.Formula().Where(part => !part.IsElementwise && !part.IsFixed).ToArray() is var leaves
+            && leaves.All(leaf => leaf.IsState) ? leaves : null;
 
     /// <summary>Whether a term is a neuron's old potential, changed only if that neuron fired.</summary>
     private bool IsReset(Term term) =>

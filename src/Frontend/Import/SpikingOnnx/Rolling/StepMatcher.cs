@@ -30,7 +30,8 @@ internal sealed class StepMatcher(Func<Term, bool> isPast)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (!aligned.TryGetValue((later, earlier), out (Term, Term)[]? operands))
-            aligned[(later, earlier)] = operands = Candidates(later, earlier).FirstOrDefault(pairs => pairs.All(pair => Align(pair.Item1, pair.Item2) is not null));
+            aligned[(later, earlier)] = operands = Candidates(later, earlier)
+                .FirstOrDefault(pairs => pairs.All(pair => Align(pair.Item1, pair.Item2) is not null));
         return operands;
     }
 
@@ -59,7 +60,8 @@ internal sealed class StepMatcher(Func<Term, bool> isPast)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (!readsOnlyPast.TryGetValue(term, out bool result))
-            readsOnlyPast[term] = result = term.IsFixed || isPast(term) || (term.Form is not (Form.At or Form.Input) && term.Operands.All(ReadsOnlyPast));
+            readsOnlyPast[term] = result = term.IsFixed || isPast(term)
+                || (term.Form is not (Form.At or Form.Input) && term.Operands.All(ReadsOnlyPast));
         return result;
     }
 }

@@ -15,7 +15,8 @@ internal sealed class TermPool
 
     public Term Scalar(float value) => Constant([value], new Shape(1));
 
-    public Term Constant(float[] values, Shape shape) => Make(new Form.Constant(values.All(values[0].Equals) ? [values[0]] : values), shape);
+    public Term Constant(float[] values, Shape shape) =>
+        Make(new Form.Constant(values.All(values[0].Equals) ? [values[0]] : values), shape);
 
     public Term State(Shape shape, Term initial) => new(Count++, new Form.State(), shape, []) { Initial = initial };
 
@@ -41,7 +42,9 @@ internal sealed class TermPool
 
     /// <summary>The same operation on other operands.</summary>
     public Term With(Term term, IEnumerable<Term> operands) =>
-        term.IsElementwise ? Elementwise(term.Form, [.. operands]) : term.Operands.Count == 0 ? term : Make(term.Form, term.Shape, [.. operands]);
+        term.Operands.Count == 0 ? term
+        : term.IsElementwise ? Elementwise(term.Form, [.. operands])
+        : Make(term.Form, term.Shape, [.. operands]);
 
     /// <summary>Rebuilds a term's work of one step, with each term replaced for which <paramref name="replace"/> is not null.</summary>
     public Term Substitute(Term root, Func<Term, Term?> replace)
@@ -68,16 +71,19 @@ internal sealed class TermPool
         Shape shape = (x.FirstOrDefault(operand => !operand.IsFixed) ?? x.MaxBy(operand => operand.Shape.Size)!).Shape;
         if (x.All(operand => operand.Values is not null))
         {
-            float Element(int i) => Term.Apply(form, [.. x.Select(operand => (Expr)operand.Values![i % operand.Values.Length])]).Evaluate(_ => 0);
+            float Element(int i) =>
+                Term.Apply(form, [.. x.Select(operand => (Expr)operand.Values![i % operand.Values.Length])]).Evaluate(_ => 0);
             return Constant([.. Enumerable.Range(0, x.Max(operand => operand.Values!.Length)).Select(Element)], shape);
         }
 
         // With gradual underflow, a - b > 0 is a > b.
-        if (form is Form.Binary(BinaryOp.Greater or BinaryOp.AtLeast) && x is [{ Form: Form.Binary(BinaryOp.Subtract) } difference, { Values: [0] }])
+        if (form is Form.Binary(BinaryOp.Greater or BinaryOp.AtLeast)
+            && x is [{ Form: Form.Binary(BinaryOp.Subtract) } difference, { Values: [0] }])
             return Elementwise(form, difference.Operands);
 
         // A constant as wide as the layer may be a folded initial state, whose place in the formula matters; a scalar is not.
-        Expr[] symbols = [.. x.Select((operand, k) => operand is { Values: [var value], Shape.Size: 1 } ? value : Expr.Var(Numbers.Format(k)))];
+        Expr[] symbols =
+            [.. x.Select((operand, k) => operand is { Values: [var value], Shape.Size: 1 } ? value : Expr.Var(Numbers.Format(k)))];
         return Term.Apply(form, symbols).Simplify() switch
         {
             Expr.Constant constant => Scalar(constant.Value),

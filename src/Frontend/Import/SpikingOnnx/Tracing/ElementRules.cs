@@ -41,7 +41,8 @@ internal static class ElementRules
     {
         IReadOnlyList<OnnxValue> inputs = ShapeRules.Aligned(call);
         int[] dims = call.Broadcast(inputs.Select(input => input.Dims));
-        Role[] roles = [.. dims.Select((_, axis) => inputs.OfType<Traced>().Max(input => (Role?)input.Roles.ElementAtOrDefault(axis + input.Rank - dims.Length)) ?? Role.Feature)];
+        Role[] roles = [.. dims.Select((_, axis) =>
+            inputs.OfType<Traced>().Max(input => (Role?)input.Roles.ElementAtOrDefault(axis + input.Rank - dims.Length)) ?? Role.Feature)];
         int size = Dims.Size(Traced.Sample(dims, roles));
         Term[] terms = [.. inputs.Select(input => input is not Traced traced ? context.Constant(call, input, dims, roles)
             : Dims.Size(traced.SampleDims) == size ? traced.Term

@@ -31,13 +31,16 @@ internal sealed class LayerBridge(TraceContext context)
         List<string> inputs = [];
         View Sample(Traced x)
         {
-            Node node = builder.AddFresh("input", new Op.Input(new TensorType(Traced.ShapeOf(x.Dims, x.Roles), Kind.Dense, Extent.Varying)));
+            Node node = builder.AddFresh("input",
+                new Op.Input(new TensorType(Traced.ShapeOf(x.Dims, x.Roles), Kind.Dense, Extent.Varying)));
             inputs.Add(node.Name);
             return View.Of(node, x.SampleDims);
         }
 
-        IReadOnlyList<OnnxValue> results = translator.Translate(call with { Inputs = [.. call.Inputs.Select(input => input is Traced x ? Sample(x) : input)] });
-        return new(builder, translator.Weights, inputs, [.. results.Select(result => result is View { Coding: null } view ? (translator.Materialize(view), view.Dims)
+        IReadOnlyList<OnnxValue> results =
+            translator.Translate(call with { Inputs = [.. call.Inputs.Select(input => input is Traced x ? Sample(x) : input)] });
+        return new(builder, translator.Weights, inputs,
+            [.. results.Select(result => result is View { Coding: null } view ? (translator.Materialize(view), view.Dims)
             : throw call.Unsupported($"in a network that spikes", "Export the network with float activations"))]);
     }
 
@@ -56,8 +59,10 @@ internal sealed class LayerBridge(TraceContext context)
     {
         null => "",
         Traced x => Dims.Format(x.SampleDims),
-        ConstantTensor { Values.Length: <= ComparedByValue } x => $"{Dims.Format(x.Dims)}{string.Join(',', x.Values.Select(BitConverter.DoubleToInt64Bits))}",
-        ConstantTensor x => $"{Dims.Format(x.Dims)}#{Numbers.Format(arrays.TryGetValue(x.Values, out int id) ? id : arrays[x.Values] = arrays.Count)}",
+        ConstantTensor { Values.Length: <= ComparedByValue } x =>
+            $"{Dims.Format(x.Dims)}{string.Join(',', x.Values.Select(BitConverter.DoubleToInt64Bits))}",
+        ConstantTensor x =>
+            $"{Dims.Format(x.Dims)}#{Numbers.Format(arrays.TryGetValue(x.Values, out int id) ? id : arrays[x.Values] = arrays.Count)}",
         _ => "?",
     };
 
@@ -71,19 +76,23 @@ internal sealed class LayerBridge(TraceContext context)
             if (operand.Op is not Op.Parameter)
                 return Operand(operand);
             var values = new Frame(translation.Weights[operand.Name], 0, operand.Shape);
-            return pool.Constant([.. Enumerable.Range(0, node.Shape.Size).Select(index => values.Broadcast(index, node.Shape))], node.Shape);
+            return pool.Constant([.. Enumerable.Range(0, node.Shape.Size).Select(index => values.Broadcast(index, node.Shape))],
+                node.Shape);
         }
 
         return terms.GetValueOrDefault(node.Name) ?? (terms[node.Name] = node.Op switch
         {
-            Op.Parameter parameter => pool.Make(new Form.Weights(node.Name.Split('.')[^1], new(translation.Weights[node.Name]), parameter.Rate), node.Shape),
+            Op.Parameter parameter =>
+                pool.Make(new Form.Weights(node.Name.Split('.')[^1], new(translation.Weights[node.Name]), parameter.Rate), node.Shape),
             Op.Reshape => Operand(operands[0]),
             Op.Add => operands.Select(Broadcast).Aggregate((a, b) => pool.Binary(BinaryOp.Add, a, b)),
-            Op.Map map => pool.Of(map.Body, variable => Broadcast(map.Variables.Zip(operands).First(pair => pair.First == variable).Second)),
+            Op.Map map =>
+                pool.Of(map.Body, variable => Broadcast(map.Variables.Zip(operands).First(pair => pair.First == variable).Second)),
             _ => pool.Layer(node.Op, operands[0].Shape, node.Shape, [.. operands.Select(Operand)]),
         });
     }
 
     private sealed record Translation(
-        GraphBuilder Builder, IReadOnlyDictionary<string, float[]> Weights, IReadOnlyList<string> Inputs, IReadOnlyList<(Node Node, IReadOnlyList<int> Dims)> Results);
+        GraphBuilder Builder, IReadOnlyDictionary<string, float[]> Weights, IReadOnlyList<string> Inputs,
+        IReadOnlyList<(Node Node, IReadOnlyList<int> Dims)> Results);
 }

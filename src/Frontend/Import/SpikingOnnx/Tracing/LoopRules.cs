@@ -14,7 +14,8 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
             throw TraceContext.Fault(call, $"has no fixed number of steps");
         context.RequireSteps(call, steps);
         OnnxValue[] start = [.. call.Inputs.Skip(2).Select((_, k) => call[k + 2])];
-        IReadOnlyList<OnnxValue> results = Run(call, [new StepNumber([]), ConstantTensor.Scalar(1, ElementType.Bool)], start, [], conditions: 1);
+        IReadOnlyList<OnnxValue> results = Run(call, [new StepNumber([]), ConstantTensor.Scalar(1, ElementType.Bool)], start, [],
+            conditions: 1);
         return [.. results.Select((result, k) => k < start.Length ? result : context.Lift(call, result).WithNew(0, steps, Role.Time))];
     }
 
@@ -22,16 +23,19 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
     {
         int carried = call.Inputs.Count - call.Node.Int("num_scan_inputs", 0);
         call.Node.Require(carried >= 0 && carried < call.Inputs.Count, $"has no input to scan");
-        if ((call.Node.Ints("scan_input_directions") ?? []).Concat(call.Node.Ints("scan_output_directions") ?? []).Any(direction => direction != 0))
+        if ((call.Node.Ints("scan_input_directions") ?? []).Concat(call.Node.Ints("scan_output_directions") ?? [])
+            .Any(direction => direction != 0))
             throw TraceContext.Fault(call, $"runs backwards in time");
 
         int Axis(string attribute, int k, int rank) => call.Node.Axis(call.Node.Ints(attribute)?.ElementAtOrDefault(k) ?? 0, rank);
-        OnnxValue Step(OnnxValue series, int k) => series is Traced x && Axis("scan_input_axes", k, x.Rank) is var axis && x.Roles[axis] == Role.Time
+        OnnxValue Step(OnnxValue series, int k) =>
+            series is Traced x && Axis("scan_input_axes", k, x.Rank) is var axis && x.Roles[axis] == Role.Time
             ? x.Without(axis) : throw TraceContext.Fault(call, $"scans something other than the steps of the input");
         OnnxValue Series(Traced x, int k) => x.WithNew(Axis("scan_output_axes", k, x.Rank + 1), context.Steps ?? 1, Role.Time);
 
         context.IndexesTime = true;
-        IReadOnlyList<OnnxValue> results = Run(call, [], [.. call.All.Take(carried)], [.. call.All.Skip(carried).Select(Step)], conditions: 0);
+        IReadOnlyList<OnnxValue> results = Run(call, [], [.. call.All.Take(carried)], [.. call.All.Skip(carried).Select(Step)],
+            conditions: 0);
         return [.. results.Select((result, k) => k < carried ? result : Series(context.Lift(call, result), k - carried))];
     }
 
@@ -70,7 +74,8 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
                 continue;
             Traced next = context.Lift(call, results[k], state.Roles);
             if (Dims.Size(next.SampleDims) != Dims.Size(state.SampleDims))
-                throw TraceContext.Fault(call, $"carries a value that starts as {Dims.Format(state.Dims)} and becomes {Dims.Format(next.Dims)}");
+                throw TraceContext.Fault(call,
+                    $"carries a value that starts as {Dims.Format(state.Dims)} and becomes {Dims.Format(next.Dims)}");
             state.Term.Next = next.Term;
             results[k] = next with { Term = context.Pool.Make(new Form.At((context.Steps ?? 1) - 1), next.Term.Shape, next.Term) };
         }

@@ -1,6 +1,8 @@
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Follows the batch and time axes through a reshape, which may split or merge them but must keep them apart from the features.</summary>
+/// <summary>
+/// Follows the batch and time axes through a reshape, which may split or merge them but must keep them apart from the features.
+/// </summary>
 internal static class Reshaping
 {
     public static Traced Apply(TraceContext context, Call call, Traced x, int[] dims)
@@ -18,7 +20,8 @@ internal static class Reshaping
                 [var run, ..] when run.Length == length => (run.Role, 1),
                 [(not Role.Feature, _) outer, (not Role.Feature, _) inner, ..] when outer.Length * inner.Length == length =>
                     (outer.Role == Role.Time ? Role.TimeThenBatch : Role.BatchThenTime, 2),
-                _ => throw TraceContext.Fault(call, $"reshapes {Dims.Format(x.Dims)} to {Dims.Format(dims)}, which mixes steps or samples with features"),
+                _ => throw TraceContext.Fault(call,
+                    $"reshapes {Dims.Format(x.Dims)} to {Dims.Format(dims)}, which mixes steps or samples with features"),
             };
             if (taken == 0)
                 runs[0] = (Role.Feature, runs[0].Length / length);
@@ -38,7 +41,7 @@ internal static class Reshaping
             if (role == Role.Feature && runs is [.., (Role.Feature, var before)])
                 runs[^1] = (role, before * length);
             else
-                runs.AddRange(role switch { Role.TimeThenBatch => [time, batch], Role.BatchThenTime => [batch, time], _ => [(role, length)] });
+                runs.AddRange(role == Role.TimeThenBatch ? [time, batch] : role == Role.BatchThenTime ? [batch, time] : [(role, length)]);
         }
 
         return runs;

@@ -2,7 +2,9 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>The operators that take tensors apart into steps and put them together. A rule gives null where its node works on features.</summary>
+/// <summary>
+/// The operators that take tensors apart into steps and put them together. A rule gives null where its node works on features.
+/// </summary>
 internal sealed class TimeRules(TraceContext context)
 {
     private static readonly Dictionary<string, Func<TimeRules, Call, IReadOnlyList<OnnxValue>?>> Rules = new()
@@ -12,7 +14,7 @@ internal sealed class TimeRules(TraceContext context)
         ["Split"] = (rules, call) => rules.Cut(call, [.. ShapeRules.Split(call)]),
         ["Concat"] = (rules, call) => One(rules.Concat(call)),
         ["Expand"] = (rules, call) => [rules.Repeat(call, call.Broadcast([call[0].Dims, call.Constant(1).ToInts()]))],
-        ["Tile"] = (rules, call) => [rules.Repeat(call, call.Sized(call[0].Dims.Zip(call.Constant(1).ToInts(), (length, times) => int.CreateSaturating((long)length * times))))],
+        ["Tile"] = (rules, call) => [rules.Repeat(call, Tiled(call))],
         ["ScatterND"] = (rules, call) => [rules.Scatter(call)],
         ["ReduceSum"] = (rules, call) => One(rules.Reduce(call)),
         ["ReduceMean"] = (rules, call) => One(rules.Reduce(call)),
@@ -36,6 +38,9 @@ internal sealed class TimeRules(TraceContext context)
 
     private static CompileException Differ(Call call) => TraceContext.Fault(call, $"joins results that are not the steps of one network");
 
+    private static int[] Tiled(Call call) =>
+        call.Sized(call[0].Dims.Zip(call.Constant(1).ToInts(), (length, times) => int.CreateSaturating((long)length * times)));
+
     private static StepList Unbind(Call call)
     {
         int axis = call.Node.Axis(call.Node.Int("axis", 0), call[0].Rank);
@@ -49,9 +54,12 @@ internal sealed class TimeRules(TraceContext context)
     {
         context.IndexesTime = true;
         int steps = context.Steps ?? 1;
-        return index is StepNumber ? series
-            : index is ConstantTensor { Values: [var step] } && step >= -steps && step < steps ? context.At(series, ((int)step + steps) % steps)
-            : throw Mixes(call);
+        return index switch
+        {
+            StepNumber => series,
+            ConstantTensor { Values: [var step] } when step >= -steps && step < steps => context.At(series, ((int)step + steps) % steps),
+            _ => throw Mixes(call),
+        };
     }
 
     private OnnxValue? Gather(Call call)
@@ -66,7 +74,8 @@ internal sealed class TimeRules(TraceContext context)
             throw Mixes(call);
         if (x.Roles[axis] == Role.Feature && (x.Dims[axis] != 1 || Dims.Size(call[1].Dims) != 1))
             return null;
-        return Reshaping.Apply(context, call, x.Without(axis) with { Term = x.Roles[axis] == Role.Time ? Pick(call, x.Term, call[1]) : x.Term }, dims);
+        return Reshaping.Apply(context, call,
+            x.Without(axis) with { Term = x.Roles[axis] == Role.Time ? Pick(call, x.Term, call[1]) : x.Term }, dims);
     }
 
     private OnnxValue[]? Cut(Call call, AxisRange[][] parts)
@@ -93,7 +102,9 @@ internal sealed class TimeRules(TraceContext context)
 
         // Single channels may be joined too, but not in front of the batch, and not one for each step.
         Traced[] parts = [.. call.All.Select(part => context.Lift(call, part, like.Roles).Without(axis))];
-        return like.Roles.Skip(axis).Contains(Role.Batch) || parts.Length == context.Steps ? Stack(call, parts, axis) : context.Stack(call, parts, axis);
+        return like.Roles.Skip(axis).Contains(Role.Batch) || parts.Length == context.Steps
+            ? Stack(call, parts, axis)
+            : context.Stack(call, parts, axis);
     }
 
     private Traced Stack(Call call, IReadOnlyList<OnnxValue> results, int axis) => context.Stack(call, results, axis) ?? throw Differ(call);
@@ -101,7 +112,8 @@ internal sealed class TimeRules(TraceContext context)
     /// <summary>A static value that is repeated along a new axis is the same at every step.</summary>
     private Traced Repeat(Call call, int[] dims)
     {
-        Traced x = Reshaping.Apply(context, call, call[0] as Traced ?? throw Mixes(call), Dims.Padded(call[0].Dims, Math.Max(dims.Length, call[0].Rank)));
+        Traced x = call[0] as Traced ?? throw Mixes(call);
+        x = Reshaping.Apply(context, call, x, Dims.Padded(x.Dims, Math.Max(dims.Length, x.Rank)));
         int[] grown = [.. Enumerable.Range(0, x.Rank).Where(axis => x.Dims[axis] != dims.ElementAtOrDefault(axis))];
         if (grown.Length == 0)
             return x;
@@ -115,10 +127,12 @@ internal sealed class TimeRules(TraceContext context)
     private OnnxValue Scatter(Call call)
     {
         IReadOnlyList<int> dims = call[0].Dims;
-        call.Node.Require(dims.Count > 0 && Dims.Size(call[2].Dims) == Dims.Size(dims.Skip(1)), $"must write one whole step of {Dims.Format(dims)}");
-        context.RequireSteps(call, dims[0]);
         int[] inner = [.. dims.Skip(1)];
-        Traced value = call[2] is Traced traced ? Reshaping.Apply(context, call, traced, inner) : context.Lift(call, call[2] with { Dims = inner });
+        call.Node.Require(dims.Count > 0 && Dims.Size(call[2].Dims) == Dims.Size(inner), $"must write one whole step of {Dims.Format(dims)}");
+        context.RequireSteps(call, dims[0]);
+        Traced value = call[2] is Traced traced
+            ? Reshaping.Apply(context, call, traced, inner)
+            : context.Lift(call, call[2] with { Dims = inner });
         if (call[1] is StepNumber)
             return value.WithNew(0, dims[0], Role.Time);
         if (call[1] is not ConstantTensor { Values: [var step] } || !(step >= 0 && step < dims[0]))
@@ -151,16 +165,19 @@ internal sealed class TimeRules(TraceContext context)
     private OnnxValue Item(Call call) => call[0] switch
     {
         StepList list => list.Item with { Term = Pick(call, list.Item.Term, call[1]) },
-        TensorList list when call.Constant(1).ToInts() is [var index] => list.Items.ElementAtOrDefault(index < 0 ? index + list.Items.Count : index),
+        TensorList list when call.Constant(1).ToInts() is [var index] =>
+            list.Items.ElementAtOrDefault(index < 0 ? index + list.Items.Count : index),
         _ => null,
     } ?? throw Mixes(call);
 
-    private ConstantTensor Length(Call call) => ConstantTensor.Scalar((call[0] as TensorList)?.Items.Count ?? context.Steps ?? 0, Schema.ElementType.Int64);
+    private ConstantTensor Length(Call call) =>
+        ConstantTensor.Scalar((call[0] as TensorList)?.Items.Count ?? context.Steps ?? 0, Schema.ElementType.Int64);
 
     private Traced Join(Call call)
     {
-        OnnxValue[] items = call[0] switch { StepList list => [list.Item], TensorList list => [.. list.Items.OfType<OnnxValue>()], _ => [] };
-        int added = call.Node.Int("new_axis", 0), axis = call.Node.Axis(call.Node.Int("axis", 0), (items.FirstOrDefault()?.Rank ?? 0) + added);
+        OnnxValue[] items = call[0] is StepList list ? [list.Item] : [.. (call[0] as TensorList)?.Items.OfType<OnnxValue>() ?? []];
+        int added = call.Node.Int("new_axis", 0);
+        int axis = call.Node.Axis(call.Node.Int("axis", 0), (items.FirstOrDefault()?.Rank ?? 0) + added);
         if (items.Length == 0 || (added != 1 && items.Any(item => item.Dims.ElementAtOrDefault(axis) != 1)))
             throw Mixes(call);
         Traced[] steps = [.. items.Select(item => added == 1 ? context.Lift(call, item) : context.Lift(call, item).Without(axis))];

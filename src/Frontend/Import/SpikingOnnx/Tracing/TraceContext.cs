@@ -2,7 +2,9 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>What one reading of a file has settled so far. A batch of 1 has no axis of its own, since no reshape could keep track of it.</summary>
+/// <summary>
+/// What one reading of a file has settled so far. A batch of 1 has no axis of its own, since no reshape could keep track of it.
+/// </summary>
 internal sealed class TraceContext(int batch, int? steps)
 {
     public TermPool Pool { get; } = new();
@@ -18,7 +20,8 @@ internal sealed class TraceContext(int batch, int? steps)
     public bool IndexesTime { get; set; }
 
     public static CompileException Fault(Call call, FormattableString reason) =>
-        Catalog.NotStepwise.With($"node '{call.Node.Label()}' ({call.Node.Operator()}) {FormattableString.Invariant(reason)}").ToException();
+        Catalog.NotStepwise.With($"node '{call.Node.Label()}' ({call.Node.Operator()}) {FormattableString.Invariant(reason)}")
+            .ToException();
 
     public void RequireSteps(Call call, int count)
     {
@@ -27,11 +30,14 @@ internal sealed class TraceContext(int batch, int? steps)
             throw Fault(call, $"runs over {count} steps, and the rest of the network over {Steps}");
     }
 
-    /// <summary>A tensor as traced, even a constant one such as an initial state. Without <paramref name="roles"/>, its first axis may be the batch.</summary>
+    /// <summary>
+    /// A tensor as traced, even a constant one such as an initial state. Without <paramref name="roles"/>, its first axis may be the batch.
+    /// </summary>
     public Traced Lift(Call call, OnnxValue value, IReadOnlyList<Role>? roles = null)
     {
         roles = roles?.Count == value.Rank ? roles
-            : [.. value.Dims.Select((length, axis) => axis == 0 && length == batch && batch > 1 && value.Rank > 1 ? Role.Batch : Role.Feature)];
+            : [.. value.Dims.Select((length, axis) =>
+                axis == 0 && length == batch && batch > 1 && value.Rank > 1 ? Role.Batch : Role.Feature)];
         return value as Traced ?? new Traced(Constant(call, value, value.Dims, roles, keepsScalar: false), value.Dims, roles);
     }
 

@@ -12,7 +12,9 @@ internal enum Role
     BatchThenTime,
 }
 
-/// <summary>A tensor that depends on the input. Its term is the value of one sample at one step: the elements along the feature axes.</summary>
+/// <summary>
+/// A tensor that depends on the input. Its term is the value of one sample at one step: the elements along the feature axes.
+/// </summary>
 internal sealed record Traced(Term Term, IReadOnlyList<int> Dims, IReadOnlyList<Role> Roles) : OnnxValue(Dims)
 {
     public bool RunsOverTime => Roles.Any(role => role is not (Role.Feature or Role.Batch));
@@ -20,13 +22,16 @@ internal sealed record Traced(Term Term, IReadOnlyList<int> Dims, IReadOnlyList<
     /// <summary>The shape for one sample and step, with the same number of axes.</summary>
     public int[] SampleDims => Sample(Dims, Roles);
 
-    public static int[] Sample(IReadOnlyList<int> dims, IReadOnlyList<Role> roles) => [.. dims.Zip(roles, (length, role) => role == Role.Feature ? length : 1)];
+    public static int[] Sample(IReadOnlyList<int> dims, IReadOnlyList<Role> roles) =>
+        [.. dims.Zip(roles, (length, role) => role == Role.Feature ? length : 1)];
 
     /// <summary>The shape that the IR would give the features.</summary>
     public static Shape ShapeOf(IReadOnlyList<int> dims, IReadOnlyList<Role> roles) =>
-        new(dims.Where((_, axis) => roles[axis] == Role.Feature).SkipWhile((length, axis) => length == 1 && axis == 0 && !roles.Contains(Role.Batch)).DefaultIfEmpty(1));
+        new(dims.Where((_, axis) => roles[axis] == Role.Feature)
+            .SkipWhile((length, axis) => length == 1 && axis == 0 && !roles.Contains(Role.Batch)).DefaultIfEmpty(1));
 
-    public Traced Without(int axis) => new(Term, [.. Dims.Where((_, other) => other != axis)], [.. Roles.Where((_, other) => other != axis)]);
+    public Traced Without(int axis) =>
+        new(Term, [.. Dims.Where((_, other) => other != axis)], [.. Roles.Where((_, other) => other != axis)]);
 
     public Traced WithNew(int axis, int length, Role role) =>
         new(Term, [.. Dims.Take(axis), length, .. Dims.Skip(axis)], [.. Roles.Take(axis), role, .. Roles.Skip(axis)]);

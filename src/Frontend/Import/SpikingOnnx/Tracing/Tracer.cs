@@ -15,7 +15,8 @@ internal sealed class Tracer(TraceContext context, long fileSize)
 
     /// <summary>The operators that a file which spikes may use, beside those of a float network.</summary>
     public static IEnumerable<string> Operators =>
-        ElementRules.Operators.Concat(TimeRules.Operators).Concat(["If", "Loop", "Scan"]).Except(Translator.Operators).Order(StringComparer.Ordinal);
+        ElementRules.Operators.Concat(TimeRules.Operators).Concat(["If", "Loop", "Scan"]).Except(Translator.Operators)
+            .Order(StringComparer.Ordinal);
 
     /// <summary>The number of nodes traced so far, which shows how far a failed reading got.</summary>
     public int Progress { get; private set; }
@@ -26,7 +27,8 @@ internal sealed class Tracer(TraceContext context, long fileSize)
             values[tensor.Name] = TensorReader.Read(tensor);
         foreach (NodeProto node in Dependencies.Of(graph, outputs))
         {
-            var call = new Call(node, [.. node.Input.Select(name => name.Length == 0 ? null : values.GetValueOrDefault(name) ?? throw node.Malformed($"reads '{name}', which has no value"))]);
+            var call = new Call(node, [.. node.Input.Select(name =>
+                name.Length == 0 ? null : values.GetValueOrDefault(name) ?? throw node.Malformed($"reads '{name}', which has no value"))]);
             foreach ((string name, OnnxValue value) in node.Output.Zip(Apply(call, values)))
             {
                 values[name] = value;
@@ -37,8 +39,15 @@ internal sealed class Tracer(TraceContext context, long fileSize)
             Progress++;
         }
 
-        return [.. outputs.Select(name => values.GetValueOrDefault(name) ?? throw Catalog.NotStepwise.With($"no node gives the output '{name}'").ToException())];
+        return [.. outputs.Select(name =>
+            values.GetValueOrDefault(name) ?? throw Catalog.NotStepwise.With($"no node gives the output '{name}'").ToException())];
     }
+
+    private static GraphProto Branch(Call call) =>
+        call.Node.Find(call.Constant(0).Values is [0] ? "else_branch" : "then_branch")?.G ?? throw call.Node.Malformed($"lacks a branch");
+
+    private OnnxValue Reshaped(Call call, int[] dims) =>
+        call[0] is Traced x ? Reshaping.Apply(context, call, x, dims) : call[0] with { Dims = dims };
 
     private IReadOnlyList<OnnxValue> Apply(Call call, Dictionary<string, OnnxValue> values)
     {
@@ -56,10 +65,10 @@ internal sealed class Tracer(TraceContext context, long fileSize)
         {
             "Loop" => new LoopRules(context, Nested).Loop(call),
             "Scan" => new LoopRules(context, Nested).Scan(call),
-            "If" => Nested(call.Node.Find(call.Constant(0).Values is [0] ? "else_branch" : "then_branch")?.G ?? throw call.Node.Malformed($"lacks a branch"), []),
+            "If" => Nested(Branch(call), []),
             "Identity" or "CastLike" => [call[0]],
             "Cast" when call[0] is StepNumber => [call[0]],
-            _ when ShapeRules.Reshapes.Contains(name) => [call[0] is Traced x ? Reshaping.Apply(context, call, x, ShapeRules.Reshaped(call)) : call[0] with { Dims = ShapeRules.Reshaped(call) }],
+            _ when ShapeRules.Reshapes.Contains(name) => [Reshaped(call, ShapeRules.Reshaped(call))],
             _ when ElementRules.Operators.Contains(name) => [ElementRules.Apply(context, call)],
             _ => time.Apply(call) ?? layers.Apply(WithData(call)),
         };
