@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using SnnCompiler.Data;
 using SnnCompiler.IR;
 
@@ -8,23 +7,47 @@ namespace SnnCompiler.Cli;
 /// <summary>The flags that say how to read data. Each is needed only where detection and the defaults do not do.</summary>
 internal sealed class DataFlags
 {
-    private readonly Option<string> encoder = Text("--encoder", "SPEC", "Spike encoder for time series: delta, delta-all, levels or bands, with settings as in levels:count=8.");
-    private readonly Option<TimeSpan?> window = Parsed("--event-window", "TIME", "Time that the frames of a recording cover", "a time such as 300ms or 1.5s", ParseTime);
-    private readonly Option<bool?> counts = new("--event-counts") { Description = "Give each frame's event counts, not spikes." };
-    private readonly Option<Sensor?> sensor = Parsed("--sensor", "WxH", "Camera size, where recordings do not state it", "a size such as 346x260", ParseSensor);
-    private readonly Option<string> axes = Text("--axes", "LETTERS", "Axes of one sample of an array: t, c, h and w, as in hwc.");
-    private readonly Option<float?> divisor = Parsed("--divide-by", "X", "Divisor of an array's or table's values", "a number above 0", text => (float?)Positive(text));
-    private readonly Option<char?> separator = Parsed("--separator", "SIGN", "A table's separator", "tab, space, comma, semicolon or one sign", ParseSeparator);
-    private readonly Option<char?> mark = Parsed<char?>("--decimal", "MARK", "A table's decimal mark", "point or comma", text => text switch { "point" or "." => '.', "comma" or "," => ',', _ => null });
-    private readonly Option<bool?> header = Parsed<bool?>("--header", "yes|no", "Whether a table's first row names its columns", "yes or no", text => text switch { "yes" => true, "no" => false, _ => null });
-    private readonly Option<string> label = Text("--label-column", "COLUMN", "A table's label column: a name, a number from 1, first or last.");
-    private readonly Option<string[]> ignored = new("--ignore-column") { HelpName = "COLUMN", Description = "A table's column that is no input. May be repeated." };
-    private readonly Option<string> textEncoding = Text("--text-encoding", "NAME", "Code page of a table that is not Unicode, such as windows-1252.");
-    private readonly Option<double?> memory = Parsed("--data-memory", "MB", "Size above which a split is read from disk", "megabytes above 0", Positive);
+    private readonly TextFlag
+        encoder = new("--encoder", "SPEC", "The spike encoder of a time series: delta, delta-all, levels or bands, as in levels:count=8."),
+        axes = new("--axes", "LETTERS", "The axes of one sample of an array, from t, c, h and w, as in hwc."),
+        label = new("--label-column", "COLUMN", "A table's label column: a name, a number from 1, first or last."),
+        textEncoding = new("--text-encoding", "NAME", "The code page of a table that is not Unicode, such as windows-1252.");
+
+    private readonly FormFlag
+        window = new("--event-window", "TIME", "The time that a recording's frames cover", "300ms or 1.5s", text => TimeOf(text) is not null),
+        sensor = new("--sensor", "WxH", "The camera's size, where recordings do not state it", "346x260", text => SensorOf(text) is not null),
+        separator = new("--separator", "SIGN", "A table's separator", "tab, space, comma, semicolon or :", text => SeparatorOf(text) is not null);
+
+    private readonly NumberFlag
+        divisor = new("--divide-by", 1e-9, 1e12, "Divides the values of an array or table. Default: 255 for pixels, and else 1."),
+        memory = new("--data-memory", 0, 1e9, "A larger split is read from disk. Default: a sixth of the memory.") { HelpName = "MB" };
+
+    private readonly Switch counts = new("--event-counts", "Give each frame's event counts, and not spikes.");
+    private readonly ChoiceFlag<Mark> mark = new("--decimal", "A table's decimal mark.");
+    private readonly ChoiceFlag<Answer> header = new("--header", "Whether a table's first row names its columns.");
+
+    private readonly Option<string[]> ignored = new("--ignore-column")
+    {
+        HelpName = "COLUMN",
+        Description = "A table's column that is neither an input nor the label. May be repeated.",
+    };
+
+    private enum Mark
+    {
+        Point,
+        Comma,
+    }
+
+    private enum Answer
+    {
+        Yes,
+        No,
+    }
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[encoder, window, counts, sensor, axes, divisor, separator, mark, header, label, ignored, textEncoding, memory])
+        Option[] all = [encoder, window, counts, sensor, axes, divisor, separator, mark, header, label, ignored, textEncoding, memory];
+        foreach (Option option in all)
             command.Options.Add(option);
     }
 
@@ -33,60 +56,41 @@ internal sealed class DataFlags
         var options = new DataOptions
         {
             Encoder = line.GetValue(encoder),
-            EventWindow = line.GetValue(window),
-            CountEvents = line.GetValue(counts),
-            Sensor = line.GetValue(sensor),
+            EventWindow = TimeOf(line.GetValue(window)),
+            CountEvents = line.GetResult(counts) is { Implicit: false } ? line.GetValue(counts) : null,
+            Sensor = SensorOf(line.GetValue(sensor)),
             Axes = line.GetValue(axes)?.ToLowerInvariant(),
-            Divisor = line.GetValue(divisor),
-            Separator = line.GetValue(separator),
-            DecimalMark = line.GetValue(mark),
-            HasHeader = line.GetValue(header),
+            Divisor = (float?)NumberFlag.Parse(line.GetValue(divisor)),
+            Separator = SeparatorOf(line.GetValue(separator)),
+            DecimalMark = mark.Parse(line.GetValue(mark)) switch { Mark.Point => '.', Mark.Comma => ',', _ => null },
+            HasHeader = header.Parse(line.GetValue(header)) is { } answer ? answer == Answer.Yes : null,
             LabelColumn = line.GetValue(label),
             IgnoredColumns = line.GetValue(ignored) ?? [],
             TextEncoding = line.GetValue(textEncoding),
             Note = note => report(Catalog.DataChoice.With(note)),
         };
-        return line.GetValue(memory) is { } megabytes ? options with { MemoryBudget = (long)(megabytes * 1e6) } : options;
+        return NumberFlag.Parse(line.GetValue(memory)) is { } megabytes ? options with { MemoryBudget = (long)(megabytes * 1e6) } : options;
     }
 
-    private static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
-
-    /// <summary>An option whose <paramref name="parse"/> gives null for text that is not what is <paramref name="expected"/>.</summary>
-    private static Option<T> Parsed<T>(string name, string value, string description, string expected, Func<string, T> parse) => new(name)
-    {
-        HelpName = value,
-        Description = $"{description}: {expected}.",
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
-        {
-            T parsed = parse(result.Tokens[0].Value);
-            if (parsed is null)
-                result.AddError($"{name} needs {expected}, not '{result.Tokens[0].Value}'.");
-            return parsed;
-        },
-    };
-
-    private static double? Positive(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 1e-12 and < 1e12 ? value : null;
-
-    private static TimeSpan? ParseTime(string text)
+    private static TimeSpan? TimeOf(string? text)
     {
         double? microseconds = text switch
         {
-            [.. var number, 'u', 's'] => Positive(number),
-            [.. var number, 'm', 's'] => Positive(number) * 1e3,
-            [.. var number, 's'] => Positive(number) * 1e6,
+            [.. var number, 'u', 's'] => NumberFlag.Parse(number),
+            [.. var number, 'm', 's'] => NumberFlag.Parse(number) * 1e3,
+            [.. var number, 's'] => NumberFlag.Parse(number) * 1e6,
             _ => null,
         };
-        return microseconds < 1e15 ? TimeSpan.FromMicroseconds((long)Math.Round(microseconds.Value)) : null;
+        return microseconds is >= 1 and < 1e15 ? TimeSpan.FromMicroseconds((long)Math.Round(microseconds.Value)) : null;
     }
 
-    private static Sensor? ParseSensor(string text) =>
-        Array.ConvertAll(text.Split('x'), side => ushort.TryParse(side, CultureInfo.InvariantCulture, out ushort length) ? length : 0) is [> 0 and int width, > 0 and int height]
+    private static Sensor? SensorOf(string? text) =>
+        text?.Split('x') is [var across, var down] && (IntegerFlag.Parse(across), IntegerFlag.Parse(down)) is (int width, int height)
+        && Math.Min(width, height) > 0 && Math.Max(width, height) <= short.MaxValue
             ? new Sensor(width, height)
             : null;
 
-    private static char? ParseSeparator(string text) => text switch
+    private static char? SeparatorOf(string? text) => text switch
     {
         "tab" or "\\t" or "\t" => '\t',
         "space" => ' ',
@@ -95,4 +99,13 @@ internal sealed class DataFlags
         [>= ' ' and <= '~' and not ('"' or '#') and char sign] when !char.IsAsciiLetterOrDigit(sign) => sign,
         _ => null,
     };
+
+    /// <summary>A flag whose value has a form of its own, which <paramref name="examples"/> show.</summary>
+    private sealed class FormFlag(string name, string valueName, string description, string examples, Func<string, bool> accepts)
+        : TextFlag(name, valueName, $"{description}, such as {examples}.")
+    {
+        protected override string Expected => $"a value such as {examples}";
+
+        protected override bool Accepts(string text) => accepts(text);
+    }
 }

@@ -24,6 +24,11 @@ internal readonly record struct ElementType(ElementKind Kind, int Size, bool IsB
 
     public static ElementType Single => new(ElementKind.Real, 4);
 
+    public bool HoldsLongDoubles => (Kind, Size) is (ElementKind.Real, 16) or (ElementKind.Complex, 32);
+
+    /// <summary>Whether long doubles have IEEE's 128 bits, and not x87's 80.</summary>
+    public bool IsQuadruple { get; init; }
+
     public bool IsText => Kind is ElementKind.Utf32 or ElementKind.Utf8;
 
     public bool IsByte => Kind == ElementKind.Unsigned && Size == 1;
@@ -95,16 +100,10 @@ internal readonly record struct ElementType(ElementKind Kind, int Size, bool IsB
     {
         if (Kind == ElementKind.Complex)
         {
-            var part = new ElementType(ElementKind.Real, Size / 2, IsBigEndian);
+            ElementType part = this with { Kind = ElementKind.Real, Size = Size / 2 };
             return part.Number(element[part.Size..]) == 0 ? part.Number(element[..part.Size]) : double.NaN;
         }
 
-        // A long double is x87's 80 bits with padding, or IEEE's 128, and the file does not say which. Only x87 stores the leading 1.
-        UInt128 bits = IsBigEndian ? BinaryPrimitives.ReadUInt128BigEndian(element) : BinaryPrimitives.ReadUInt128LittleEndian(element);
-        const int Bias = 16383, Reach = 1100;
-        int x87 = (ushort)(bits >> 64), ieee = (ushort)(bits >> 112);
-        bool isIeee = Math.Abs((ieee & 0x7FFF) - Bias) < Reach && ((long)bits >= 0 || Math.Abs((x87 & 0x7FFF) - Bias) >= Reach);
-        (int head, ulong digits) = isIeee ? (ieee, (ulong)(bits >> 49) | (1UL << 63)) : (x87, (ulong)bits);
-        return Math.ScaleB(head >> 15 == 0 ? digits : -(double)digits, (head & 0x7FFF) - Bias - 63);
+        return LongDouble.Value(LongDouble.Bits(element, IsBigEndian), IsQuadruple);
     }
 }

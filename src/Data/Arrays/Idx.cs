@@ -12,7 +12,7 @@ internal static class Idx
         Span<byte> word = stackalloc byte[4];
         word = word[..stream.ReadAtLeast(word, word.Length, throwOnEndOfStream: false)];
         if (!Starts(word))
-            throw Impostors.Refuse(path, word, "an IDX array", "Download the file again");
+            throw Impostors.Refuse(path, "an IDX array", "Download the file again");
         ElementType type = TypeOf(word[2])!.Value;
         long[] shape = new long[word[3]];
         for (int axis = 0; axis < shape.Length; axis++)

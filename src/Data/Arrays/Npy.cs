@@ -27,6 +27,8 @@ internal static partial class Npy
             throw DataException.Damaged(path, $"the header {DataException.Quote(header)} gives no shape or memory order");
         long[] shape = [.. axes.Groups[1].Captures.Select(length => long.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
         NdArray array = NdArray.Read(path, stream, ParseType(path, header), shape, budget);
+        if (array.Type.HoldsLongDoubles)
+            array = array with { Type = array.Type with { IsQuadruple = !LongDouble.AreExtended(array) } };
         return order.Groups[1].Value == "True" ? Transposition.FromColumnMajor(array, budget) : array;
     }
 
@@ -64,7 +66,7 @@ internal static partial class Npy
         Span<byte> start = stackalloc byte[8], length = [0, 0, 0, 0];
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         if (start.Length < 8 || !start.StartsWith(Magic))
-            throw Impostors.Refuse(path, start, "an npy array", "Save the array with numpy.save");
+            throw Impostors.Refuse(path, "an npy array", "Save the array with numpy.save");
         if (start[6] is < 1 or > 3)
             throw new DataException(DataFault.UnknownFormat, path, $"the npy format has version {start[6]}, and only 1 to 3 are known. Save the array again.");
         stream.ReadExactly(length[..(start[6] == 1 ? 2 : 4)]);

@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using System.IO.Compression;
+using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
@@ -9,15 +10,8 @@ namespace SnnCompiler.Data;
 /// </summary>
 internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffline = false)
 {
-    public static DataCache FromEnvironment()
-    {
-        string caches = Variable("XDG_CACHE_HOME") ?? (OperatingSystem.IsWindows()
-            ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"));
-        return new(Variable("SNNC_DATA") ?? Path.Combine(caches, "snnc", "data"), Variable("SNNC_DATA_MIRROR"), Variable("SNNC_OFFLINE") is not (null or "0"));
-
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-    }
+    public static DataCache FromEnvironment() => new(
+        UserCache.Folder("SNNC_DATA", "data"), UserCache.Variable("SNNC_DATA_MIRROR"), UserCache.Variable("SNNC_OFFLINE") is not (null or "0"));
 
     /// <summary>The folder of a data set, which is downloaded if neither the cache nor the system has it.</summary>
     public string Locate(NamedSet set, DataOptions options)

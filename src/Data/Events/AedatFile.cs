@@ -44,7 +44,7 @@ internal static class AedatFile
 
         return lines.Count > 0 && lines[0].StartsWith(Signature, StringComparison.Ordinal)
             ? lines
-            : throw Impostors.Refuse(path, Folders.Head(path, 64), "an AEDAT 2.0 or 3.1 recording", "Export it as one of those");
+            : throw Impostors.Refuse(path, "an AEDAT 2.0 or 3.1 recording", "Export it as one of those");
     }
 
     /// <summary>Version 2.0 need not mark its header's end, and an event can start with '#' too. Only an event holds control bytes.</summary>

@@ -60,8 +60,8 @@ internal sealed class Binning
             throw new DataException(DataFault.BadValue, recording.Path, $"the camera has {recording.Sensor} pixels, but that of other recordings has {sensor}. Remove the recording.");
         if ((uint)item.X >= sensor.Width || (uint)item.Y >= sensor.Height || (uint)item.Polarity >= sensor.Polarities)
         {
-            throw Impostors.Find(recording.Path, Folders.Head(recording.Path, 64)) ?? new DataException(
-                DataFault.BadValue, recording.Path, $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. Give the right size with --sensor, or copy the file again.");
+            throw Impostors.Or(new DataException(
+                DataFault.BadValue, recording.Path, $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. Give the right size with --sensor, or copy the file again."));
         }
 
         long time = item.Time - start;

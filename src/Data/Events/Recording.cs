@@ -22,7 +22,7 @@ internal sealed record Recording(string Path, Sensor Sensor, IEnumerable<Address
         {
             int wanted = (int)Math.Min(count, buffer.Length / size) * size, length = stream.ReadAtLeast(buffer.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
             if (length % size != 0 || (length < wanted && count != long.MaxValue))
-                throw DataException.Damaged(path, $"the recording ends in the middle of its events");
+                throw Impostors.Or(DataException.Damaged(path, $"the recording ends in the middle of its events"));
             for (int start = 0; start < length; start += size)
                 yield return new(buffer, start, size);
             count = length < wanted ? 0 : count == long.MaxValue ? count : count - (length / size);

@@ -2,35 +2,56 @@ using StbImageSharp;
 
 namespace SnnCompiler.Data;
 
-/// <summary>Decodes PNG, JPEG and BMP files into planes of bytes. Transparency is dropped.</summary>
-internal static class ImageFile
+/// <summary>A PNG, JPEG or BMP file, which decodes into planes of bytes. Transparency is dropped.</summary>
+internal sealed class ImageFile
 {
     private const int MostPixels = 1 << 27;
 
-    /// <summary>The shape of an image as channels, height and width, from its header.</summary>
-    public static int[] ShapeOf(string path)
+    private readonly string path;
+    private readonly byte[] bytes;
+
+    public ImageFile(string path)
     {
-        ImageInfo info = Decode(path, ImageInfo.FromStream) is { Width: > 0, Height: > 0 } found ? found : throw NoImage(path);
+        this.path = path;
+        bytes = DataException.Guard(path, () =>
+        {
+            DataLimits.CheckMemory(path, "the file", new FileInfo(path).Length);
+            return File.ReadAllBytes(path);
+        });
+        if (IsCutJpeg(bytes))
+            throw DataException.Damaged(path, $"the image is cut short");
+        if (bytes is not ([0x89, (byte)'P', ..] or [0xFF, 0xD8, ..] or [(byte)'B', (byte)'M', ..])
+            || Decode(ImageInfo.FromStream) is not { Width: > 0, Height: > 0 } info)
+        {
+            throw Impostors.Refuse(path, "a whole PNG, JPEG or BMP image", "Convert it, or remove it");
+        }
+
         DataLimits.Check(path, "the number of pixels", (double)info.Width * info.Height, MostPixels);
-        return [info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha ? 1 : 3, info.Height, info.Width];
+        (Width, Height) = (info.Width, info.Height);
+        Channels = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha ? 1 : 3;
     }
 
-    /// <summary>Reads an image in the given shape. Each new pixel is the mean of the area that it covers.</summary>
-    public static byte[] Read(string path, int[] shape)
+    public int Channels { get; }
+
+    public int Height { get; }
+
+    public int Width { get; }
+
+    /// <summary>Decodes the image into the given shape. Each new pixel is the mean of the area that it covers.</summary>
+    public byte[] Read(int channels, int height, int width)
     {
         // The decoder holds the packed rows, the unpacked ones and their conversion at once.
-        DataLimits.CheckMemory(path, "decoding the image", 16 * DataLimits.Product(ShapeOf(path).Skip(1)));
-        (int channels, int height, int width) = (shape[0], shape[1], shape[2]);
-        ImageResult image = Decode(path, file => ImageResult.FromStream(file, channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue));
+        DataLimits.CheckMemory(path, "decoding the image", 16.0 * Width * Height);
+        ImageResult image = Decode(file => ImageResult.FromStream(file, channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue));
         (int Place, float Weight)[][] rows = Coverage(image.Height, height), columns = Coverage(image.Width, width);
         byte[] planes = new byte[channels * height * width];
         for (int place = 0; place < planes.Length; place++)
         {
-            float sum = 0;
+            (float sum, int channel) = (0, place / (width * height));
             foreach ((int y, float rowWeight) in rows[place / width % height])
             {
                 foreach ((int x, float weight) in columns[place % width])
-                    sum += rowWeight * weight * image.Data[(((y * image.Width) + x) * channels) + (place / (width * height))];
+                    sum += rowWeight * weight * image.Data[(((y * image.Width) + x) * channels) + channel];
             }
 
             planes[place] = (byte)Math.Min(MathF.Round(sum), byte.MaxValue);
@@ -39,7 +60,7 @@ internal static class ImageFile
         return planes;
     }
 
-    /// <summary>For each of <paramref name="after"/> equal stretches of an axis, the old pixels that it overlaps and their shares of it.</summary>
+    /// <summary>For each of <paramref name="after"/> equal stretches of an axis, the old pixels in it and their shares of it.</summary>
     private static (int Place, float Weight)[][] Coverage(long before, long after) => [.. Enumerable.Range(0, (int)after).Select(i =>
     {
         (long start, long end) = (i * before, (i + 1) * before);
@@ -47,20 +68,32 @@ internal static class ImageFile
             .Select(old => (old, (float)(Math.Min(end, (old + 1) * after) - Math.Max(start, old * after)) / before)).ToArray();
     })];
 
-    private static T Decode<T>(string path, Func<Stream, T> decode) => DataException.Guard(path, () =>
+    /// <summary>The decoder makes up what a JPEG file lacks. A whole one has an end marker after its first scan.</summary>
+    private static bool IsCutJpeg(ReadOnlySpan<byte> file)
     {
-        using FileStream file = File.OpenRead(path);
-        if (Folders.Head(path, 2) is not ([0x89, (byte)'P'] or [0xFF, 0xD8] or [(byte)'B', (byte)'M']))
-            throw NoImage(path);
+        if (file is not [0xFF, 0xD8, .. var rest])
+            return false;
+        while (rest is [0xFF, not (0xDA or 0xFF), var high, var low, ..])
+            rest = rest[Math.Min(2 + (high << 8) + low, rest.Length)..];
+        return rest.IndexOf<byte>([0xFF, 0xD9]) < 0;
+    }
+
+    private T Decode<T>(Func<Stream, T> decode)
+    {
         try
         {
-            return decode(file);
+            using var stream = new BoundedStream(bytes);
+            return decode(stream);
         }
-        catch (Exception error) when (error is InvalidOperationException or IndexOutOfRangeException or ArgumentException or ArithmeticException or OutOfMemoryException)
+        catch (Exception error) when (error is SystemException)
         {
             throw DataException.Damaged(path, $"the image cannot be decoded ({error.Message.TrimEnd('.')})");
         }
-    });
+    }
 
-    private static DataException NoImage(string path) => Impostors.Refuse(path, Folders.Head(path, 64), "a whole PNG, JPEG or BMP image", "Convert it, or remove it");
+    /// <summary>The decoder stops when its position equals the length, and would run for ever if it skipped beyond.</summary>
+    private sealed class BoundedStream(byte[] bytes) : MemoryStream(bytes, writable: false)
+    {
+        public override long Seek(long offset, SeekOrigin loc) => Position = Math.Min(base.Seek(offset, loc), Length);
+    }
 }

@@ -40,7 +40,7 @@ internal static class ArraySource
     public static bool Holds(string file) =>
         Folders.Extension(file) is ".npy" or ".npz" or ".idx" || Folders.PlainName(file).EndsWith("ubyte", StringComparison.Ordinal);
 
-    private static bool IsArchive(string file) => Folders.Head(file, 2) is [(byte)'P', (byte)'K'];
+    private static bool IsArchive(string file) => Folders.Extension(file) == ".npz" || Folders.Head(file, 2) is [(byte)'P', (byte)'K'];
 
     /// <summary>The labels of a single file are in a neighbour that is named like it, or else in any neighbour of the same split.</summary>
     private static IEnumerable<Entry> LabelsBeside(Entry samples, DataOptions options)
@@ -82,8 +82,11 @@ internal static class ArraySource
         return isNpy ? Npy.Read(file, stream, options.MemoryBudget) : Idx.Read(file, stream, options.MemoryBudget);
     }));
 
-    private static Entry[] EntriesOf(string file, Split split, DataOptions options) => !IsArchive(file) ? [FileEntry(file, split, options)] : DataException.Guard<Entry[]>(file, () =>
+    private static Entry[] EntriesOf(string file, Split split, DataOptions options) => DataException.Guard<Entry[]>(file, () =>
     {
+        Impostors.Check(file);
+        if (!IsArchive(file))
+            return [FileEntry(file, split, options)];
         using ZipArchive archive = ZipFile.OpenRead(file);
         return [.. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) && !Folders.IsStray(entry.Name)).Select(entry =>
         {

@@ -32,7 +32,7 @@ internal static class CifarSource
         {
             using FileStream stream = File.OpenRead(file);
             if (stream.Length == 0 || stream.Length % record.Length != 0)
-                throw Impostors.Find(file, Folders.Head(file, 64)) ?? DataException.Damaged(file, $"{stream.Length:N0} bytes are not whole CIFAR records of {record.Length:N0}");
+                throw Impostors.Or(DataException.Damaged(file, $"{stream.Length:N0} bytes are not whole CIFAR records of {record.Length:N0}"));
             for (long left = stream.Length / record.Length; left > 0 && labels.Count != options.Limit; left--)
             {
                 stream.ReadExactly(record);

@@ -55,8 +55,7 @@ internal static class Formats
         byte[] head = Folders.Head(file, 512);
         if (Collections.FirstOrDefault(format => format.Holds(file)).Read is { } named)
             return named(file, [file], options);
-        if (Impostors.Find(file, head) is { } impostor)
-            throw impostor;
+        Impostors.Check(file);
         if (head.StartsWith(Npy.Magic) || Idx.Starts(head) || head is [(byte)'P', (byte)'K', 3 or 5, ..])
             return ArraySource.Read(file, [file], options);
         if (head is [0x89, (byte)'H', (byte)'D', (byte)'F', ..])

@@ -10,9 +10,9 @@ internal static class ImageSource
 
     public static Source Read(string path, SampleFile[] files, DataOptions options)
     {
-        int[] first = ImageFile.ShapeOf(files[0].Path);
+        var first = new ImageFile(files[0].Path);
         int[]? wanted = options.Shape is [1 or 3, _, _] ? [.. options.Shape] : null;
-        int[] shape = wanted ?? [ChannelsOf(files, first, options), first[1], first[2]];
+        int[] shape = wanted ?? [ChannelsOf(files, first, options), first.Height, first.Width];
         DataLimits.Check(path, "the size of a sample", DataLimits.Product(shape), DataLimits.SampleElements);
         return Source.Of(path, files, file => (file.Split, file.Label), options, (kept, labels) =>
         {
@@ -21,15 +21,15 @@ internal static class ImageSource
             foreach (SampleFile file in kept)
             {
                 options.Cancellation.ThrowIfCancellationRequested();
-                int[] own = ImageFile.ShapeOf(file.Path);
-                resized += (own[1], own[2]) == (shape[1], shape[2]) ? 0 : 1;
+                var image = new ImageFile(file.Path);
+                resized += (image.Height, image.Width) == (shape[1], shape[2]) ? 0 : 1;
                 if (resized > 0 && wanted is null)
                 {
                     throw new DataException(
-                        DataFault.Ambiguous, file.Path, $"the image is {own[2]} wide and {own[1]} high, but the first is {first[2]} and {first[1]}. Give the network an input such as 3x32x32, to which all are then resized.");
+                        DataFault.Ambiguous, file.Path, $"the image is {image.Width} wide and {image.Height} high, but the first is {first.Width} and {first.Height}. Give the network an input such as 3x32x32, to which all are then resized.");
                 }
 
-                writer.Write(ImageFile.Read(file.Path, shape));
+                writer.Write(image.Read(shape[0], shape[1], shape[2]));
             }
 
             if (resized > 0)
@@ -38,8 +38,8 @@ internal static class ImageSource
         });
     }
 
-    private static int ChannelsOf(SampleFile[] files, int[] first, DataOptions options) =>
-        options.Shape is [int inputs] && inputs / ((double)first[1] * first[2]) is var channels and (1 or 3)
+    private static int ChannelsOf(SampleFile[] files, ImageFile first, DataOptions options) =>
+        options.Shape is [int inputs] && inputs / ((double)first.Height * first.Width) is var channels and (1 or 3)
             ? (int)channels
-            : files.Take(Surveyed).Max(file => ImageFile.ShapeOf(file.Path)[0]);
+            : files.Take(Surveyed).Max(file => new ImageFile(file.Path).Channels);
 }

@@ -83,12 +83,21 @@ internal static class ShdSource
         _ => throw new DataException(DataFault.BadValue, path, $"the file holds {type.Class} where numbers are needed. Save it with numeric types."),
     };
 
+    /// <summary>The end of the file according to a superblock with 64-bit addresses. The library reads past the true end as zeros.</summary>
+    private static long StatedLength(byte[] head) => head switch
+    {
+        not [0x89, (byte)'H', ..] or { Length: < 64 } => 0,
+        _ when head[8] < 2 => head[13] == 8 ? BitConverter.ToInt64(head, 40 + (4 * head[8])) : 0,
+        _ => head[9] == 8 ? BitConverter.ToInt64(head, 28) : 0,
+    };
+
     private static T WithFile<T>(string path, Func<NativeFile, T> read)
     {
-        if (Impostors.Find(path, Folders.Head(path, 64)) is { } impostor)
-            throw impostor;
+        Impostors.Check(path);
         if (Folders.PlainName(path).Length != Path.GetFileName(path).Length)
             throw new DataException(DataFault.UnknownFormat, path, $"HDF5 cannot be read through gzip. Unpack the file with gunzip.");
+        if (StatedLength(Folders.Head(path, 64)) is var stated && stated > new FileInfo(path).Length)
+            throw DataException.Damaged(path, $"the file is shorter than the {stated:N0} bytes that its header states");
         try
         {
             using NativeFile file = H5File.OpenRead(path);

@@ -84,15 +84,17 @@ internal sealed class TableFile
         using StreamReader text = TextFile.Open(Path, options);
         using SepReader reader = Parse(() => Sep.New(separator).Reader(defaults => defaults with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer }).From(text));
         var strings = new StringPool();
-        while (Parse(reader.MoveNext))
+
+        // The library's own first line number is one too high for a file without a header.
+        for (int line = 1; Parse(reader.MoveNext); line = reader.Current.LineNumberToExcl)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            if (Current(reader, separator == ' ', strings) is { Cells.Length: > 0 } row)
-                yield return row;
+            if (Cells(reader, separator == ' ', strings) is [_, ..] cells)
+                yield return new TableRow(line, cells);
         }
     }
 
-    private TableRow Current(SepReader reader, bool joinsSeparators, StringPool strings)
+    private string[] Cells(SepReader reader, bool joinsSeparators, StringPool strings)
     {
         SepReader.Row row = reader.Current;
         DataLimits.Check(Path, "the number of columns", row.ColCount, MostColumns);
@@ -107,7 +109,7 @@ internal sealed class TableFile
         }
 
         int length = cells.AsSpan(0, count).LastIndexOfAnyExcept("") + 1;
-        return new TableRow(row.LineNumberFrom, length == cells.Length ? cells : cells[..length]);
+        return length == cells.Length ? cells : cells[..length];
     }
 
     private T Parse<T>(Func<T> step)

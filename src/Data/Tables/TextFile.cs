@@ -13,8 +13,7 @@ internal static class TextFile
     public static StreamReader Open(string path, DataOptions options)
     {
         byte[] head = Folders.Head(path, 512);
-        if (Impostors.Find(path, head) is { } impostor)
-            throw impostor;
+        Impostors.Check(path);
         if (!IsText(head))
             throw new DataException(DataFault.UnknownFormat, path, $"the file is not text. If it is a spreadsheet, save it as CSV.");
         Encoding encoding = options.TextEncoding is { } name ? Named(name) : UnmarkedUtf16(head) ?? Encoding.UTF8;

@@ -1,7 +1,7 @@
 using SnnCompiler.Data;
 using SnnCompiler.IR;
 
-namespace SnnCompiler.Cli;
+namespace SnnCompiler.Compiler;
 
 /// <summary>Gives the faults of the data readers their ids.</summary>
 internal static class DataDiagnostics
