@@ -31,7 +31,9 @@ internal sealed class DataException(DataFault fault, string? path, FormattableSt
     public static DataException Damaged(string path, FormattableString cause) =>
         new(DataFault.Damaged, path, $"{FormattableString.Invariant(cause)}. Copy, download or save the file again.");
 
-    /// <summary>Runs a reader, and turns the failures of the file system and of decompression into faults of <paramref name="path"/>.</summary>
+    /// <summary>
+    /// Runs a reader, and turns the failures of the file system and of decompression into faults of <paramref name="path"/>.
+    /// </summary>
     public static T Guard<T>(string path, Func<T> read)
     {
         try

@@ -9,6 +9,7 @@ internal static class DataLimits
     public const int Classes = 100_000;
     public const int Steps = 100_000;
     public const int HeaderBytes = 1 << 20;
+    public const int RowBytes = 1 << 30;
     public const int RowCharacters = 1 << 24;
     public const int FolderDepth = 8;
     public const long ArrayBytes = 1L << 44;
@@ -16,7 +17,10 @@ internal static class DataLimits
     public static void Check(string? path, string what, double value, long most)
     {
         if (value > most)
-            throw new DataException(DataFault.OverLimit, path, $"{what} is {value:N0}, but at most {most:N0} is supported. Check the file, or make it smaller.");
+        {
+            throw new DataException(DataFault.OverLimit, path,
+                $"{what} is {value:N0}, but at most {most:N0} is supported. Check the file, or make it smaller.");
+        }
     }
 
     /// <summary>Refuses what must be held in memory all at once, and would take more than half of it.</summary>
@@ -24,7 +28,10 @@ internal static class DataLimits
     {
         long available = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2, Array.MaxLength);
         if (bytes > available)
-            throw new DataException(DataFault.OverLimit, path, $"{what} needs {bytes / 1e6:N0} MB at once, but {available / 1e6:N0} MB is the most here. Split the file.");
+        {
+            throw new DataException(DataFault.OverLimit, path,
+                $"{what} needs {bytes / 1e6:N0} MB at once, but {available / 1e6:N0} MB is the most here. Split the file.");
+        }
     }
 
     /// <summary>The number of elements of a shape, as a double so that no shape overflows it.</summary>

@@ -6,7 +6,8 @@ namespace SnnCompiler.Data;
 /// <summary>How to read a data set. Whatever is left null is detected, or has its format's default.</summary>
 internal sealed record DataOptions
 {
-    public const string EncoderKey = "data.encoder", WindowKey = "data.event_window", CountsKey = "data.event_counts", ClassesKey = "data.classes";
+    public const string ClassesKey = "data.classes", EncoderKey = "data.encoder", DivisorKey = "data.divide_by";
+    public const string WindowKey = "data.event_window", CountsKey = "data.event_counts";
 
     /// <summary>Demands a training split, and holds out a test split where the source has none.</summary>
     public bool ForTraining { get; init; }
@@ -38,7 +39,7 @@ internal sealed record DataOptions
     /// <summary>The axes of one sample of an array or table, as letters: t for time, c for channels, h and w.</summary>
     public string? Axes { get; init; }
 
-    /// <summary>Divides the values of an array or table. Byte images default to 255, and all else to 1.</summary>
+    /// <summary>Divides the values of an array or table. Pixels default to 255, and all else to 1.</summary>
     public float? Divisor { get; init; }
 
     public char? Separator { get; init; }
@@ -62,8 +63,6 @@ internal sealed record DataOptions
     /// <summary>Hears of each choice that was made for the user.</summary>
     public Action<string>? Note { get; init; }
 
-    public CancellationToken Cancellation { get; init; }
-
     /// <summary>Fills what is not set from the <see cref="DataSplits.Settings"/> that were saved with a model.</summary>
     public DataOptions WithSaved(IReadOnlyDictionary<string, string> metadata)
     {
@@ -72,15 +71,19 @@ internal sealed record DataOptions
             return this with
             {
                 Encoder = Encoder ?? metadata.GetValueOrDefault(EncoderKey),
-                EventWindow = EventWindow ?? (metadata.TryGetValue(WindowKey, out string? time) ? TimeSpan.ParseExact(time, "c", CultureInfo.InvariantCulture) : null),
-                CountEvents = CountEvents ?? (metadata.TryGetValue(CountsKey, out string? counts) ? bool.Parse(counts) : null),
-                Classes = Classes ?? (metadata.TryGetValue(ClassesKey, out string? names) ? JsonSerializer.Deserialize<string[]>(names) : null),
+                Divisor = Divisor ?? Saved<float?>(DivisorKey, text => float.Parse(text, CultureInfo.InvariantCulture)),
+                EventWindow = EventWindow ?? Saved<TimeSpan?>(WindowKey, text => TimeSpan.ParseExact(text, "c", CultureInfo.InvariantCulture)),
+                CountEvents = CountEvents ?? Saved<bool?>(CountsKey, text => bool.Parse(text)),
+                Classes = Classes ?? Saved(ClassesKey, text => JsonSerializer.Deserialize<string[]>(text)),
             };
         }
         catch (Exception error) when (error is FormatException or OverflowException or JsonException)
         {
-            throw new DataException(DataFault.Damaged, null, $"the data settings that were saved with the model are damaged. Copy or train the model again.");
+            throw new DataException(
+                DataFault.Damaged, null, $"the data settings that were saved with the model are damaged. Copy or train the model again.");
         }
+
+        T? Saved<T>(string key, Func<string, T> parse) => metadata.TryGetValue(key, out string? text) ? parse(text) : default;
     }
 
     /// <summary>How many of a split's <paramref name="count"/> samples are kept.</summary>

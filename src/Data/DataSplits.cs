@@ -41,7 +41,10 @@ internal sealed class DataSplits
         }
 
         if (options.ForTraining && train is null)
-            throw new DataException(DataFault.Incomplete, path, $"the data has only a test split, which is not trained on. Add a split with 'train' in its name.");
+        {
+            throw new DataException(DataFault.Incomplete, path,
+                $"the data has only a test split, which is not trained on. Add a split with 'train' in its name.");
+        }
     }
 
     /// <summary>Null only where <see cref="DataOptions.ForTraining"/> is not set.</summary>
@@ -60,5 +63,6 @@ internal sealed class DataSplits
     }
 
     private static Dataset NotEmpty(string path, Dataset samples) =>
-        samples.Count > 0 ? samples : throw new DataException(DataFault.Incomplete, path, $"a split of the data has no samples. Add some, or remove the split.");
+        samples.Count > 0 ? samples : throw new DataException(
+            DataFault.Incomplete, path, $"a split of the data has no samples. Add some, or remove the split.");
 }

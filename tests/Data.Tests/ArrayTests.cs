@@ -53,6 +53,16 @@ public sealed class ArrayTests : IDisposable
     }
 
     [Fact]
+    public void Pixels_of_any_type_come_from_0_to_1_unless_a_divisor_is_given_or_saved()
+    {
+        Npy.Write<double>(folder["x.npy"], [.. Enumerable.Repeat(204.0, 64)], 1, 64);
+        Npy.Write<int>(folder["y.npy"], [0], 1);
+        Assert.Equal(0.8f, Datasets.Open(folder.Path).Test.Values(0)[0]);
+        DataOptions saved = new DataOptions().WithSaved(Datasets.Open(folder.Path, new() { Divisor = 2 }).Settings);
+        Assert.Equal(102, Datasets.Open(folder.Path, saved).Test.Values(0)[0]);
+    }
+
+    [Fact]
     public void Text_labels_have_the_same_numbers_in_every_split()
     {
         DataSplits data = Datasets.Open(Fixture("npz/set.npz"));

@@ -18,7 +18,7 @@ public sealed class TableTests : IDisposable
         ["decimal commas"] = text => text.Replace(',', ';').Replace('.', ','),
         ["quoted decimal commas"] = text => "\"" + text.TrimEnd().Replace(",", "\",\"").Replace("\n", "\"\n\"").Replace('.', ','),
         ["thousands"] = text => text.Replace(',', ';').Replace('.', ',').Replace("1250", "1.250"),
-        ["title"] = text => "Flowers; measured in 2024\nBed 7,,\n\n" + text,
+        ["title"] = text => "Flowers; 2024\nBed 7,,\n\n" + text,
         ["separator line"] = text => "sep=;\n" + text.Replace(',', ';'),
         ["empty rows"] = text => text.Replace("\n", "\n,,\n \n"),
         ["padding"] = text => text.Replace(",", " , ").Replace("\n", "\u00A0,\n"),

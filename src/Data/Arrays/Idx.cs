@@ -5,7 +5,8 @@ namespace SnnCompiler.Data;
 /// <summary>The IDX files of MNIST: two zero bytes, a type, the number of axes, their lengths and the elements, all big-endian.</summary>
 internal static class Idx
 {
-    public static bool Starts(ReadOnlySpan<byte> head) => head is [0, 0, var type, > 0 and <= DataLimits.Rank, ..] && TypeOf(type) is not null;
+    public static bool Starts(ReadOnlySpan<byte> head) =>
+        head is [0, 0, var type, > 0 and <= DataLimits.Rank, ..] && TypeOf(type) is not null;
 
     public static NdArray Read(string path, Stream stream, long budget)
     {

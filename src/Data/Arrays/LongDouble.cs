@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace SnnCompiler.Data;
 
-/// <summary>NumPy's long double: x87's extended 80 bits with any bytes as padding, or IEEE's quadruple 128. A file does not say which.</summary>
+/// <summary>
+/// NumPy's long double: x87's extended 80 bits with any bytes as padding, or IEEE's quadruple 128. A file does not say which.
+/// </summary>
 internal static class LongDouble
 {
     private const int Bytes = 16, Bias = 16383, ExponentMask = 0x7FFF;
@@ -10,7 +12,9 @@ internal static class LongDouble
     public static UInt128 Bits(ReadOnlySpan<byte> element, bool isBigEndian) =>
         isBigEndian ? BinaryPrimitives.ReadUInt128BigEndian(element) : BinaryPrimitives.ReadUInt128LittleEndian(element);
 
-    /// <summary>Only x87 stores the leading 1, which it has wherever the exponent is not 0. In a quadruple, those places are late digits.</summary>
+    /// <summary>
+    /// Only x87 stores the leading 1, which it has wherever the exponent is not 0. In a quadruple, those places are late digits.
+    /// </summary>
     public static bool AreExtended(NdArray array)
     {
         byte[] scratch = new byte[Bytes];

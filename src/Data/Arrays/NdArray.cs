@@ -25,7 +25,8 @@ internal sealed record NdArray(string Path, ElementType Type, int[] Shape, ByteS
             throw Cut(stream.Length - stream.Position);
         DataLimits.Check(path, "the array's size in bytes", size, DataLimits.ArrayBytes);
         DataLimits.Check(path, "the length of an axis", shape.DefaultIfEmpty().Max(), int.MaxValue);
-        DataLimits.Check(path, "the size of one row in bytes", shape.Skip(1).Aggregate((double)type.Size, (product, length) => product * Math.Max(length, 1)), 1 << 30);
+        double rowSize = shape.Skip(1).Aggregate((double)type.Size, (product, length) => product * Math.Max(length, 1));
+        DataLimits.Check(path, "the size of one row in bytes", rowSize, DataLimits.RowBytes);
 
         ByteStore bytes = ByteStore.From(stream, (long)size, budget);
         if (bytes.Length < size)
@@ -69,7 +70,8 @@ internal sealed record NdArray(string Path, ElementType Type, int[] Shape, ByteS
         DemandNumbers();
         return Select(element => Type.Number(element) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
             ? (int)value
-            : throw new DataException(DataFault.BadValue, Path, $"the array holds {value} where a whole number is needed. Save it as integers."));
+            : throw new DataException(
+                DataFault.BadValue, Path, $"the array holds {value} where a whole number is needed. Save it as integers."));
     }
 
     /// <summary>Each element as text. Equal elements share one string.</summary>
@@ -77,7 +79,8 @@ internal sealed record NdArray(string Path, ElementType Type, int[] Shape, ByteS
     {
         Encoding encoding = Type.Kind == ElementKind.Utf32 ? new UTF32Encoding(Type.IsBigEndian, byteOrderMark: false) : Encoding.UTF8;
         var seen = new StringPool();
-        return Select(element => seen.Get(Type.IsText ? encoding.GetString(element).TrimEnd('\0') : Type.Number(element).ToString(CultureInfo.InvariantCulture)));
+        return Select(element => seen.Get(
+            Type.IsText ? encoding.GetString(element).TrimEnd('\0') : Type.Number(element).ToString(CultureInfo.InvariantCulture)));
     }
 
     /// <summary>The place of the first element that <paramref name="matches"/>, or -1.</summary>
@@ -104,15 +107,18 @@ internal sealed record NdArray(string Path, ElementType Type, int[] Shape, ByteS
         DemandNumbers();
         if (Type.Kind is ElementKind.Real or ElementKind.Complex && IndexOf(value => !float.IsFinite(value)) is >= 0 and long place)
         {
-            throw new DataException(
-                DataFault.BadValue, Path, $"row {place / RowLength} (from 0) holds a value that is not a finite real number. Remove the row, or fill the value in.");
+            throw new DataException(DataFault.BadValue, Path,
+                $"row {place / RowLength} (from 0) holds a value that is not a finite real number. Remove the row, or fill the value in.");
         }
     }
 
     private void DemandNumbers()
     {
         if (Type.IsText)
-            throw new DataException(DataFault.BadValue, Path, $"the array holds text where numbers are needed. Save it with a numeric type.");
+        {
+            throw new DataException(
+                DataFault.BadValue, Path, $"the array holds text where numbers are needed. Save it with a numeric type.");
+        }
     }
 
     private T[] Select<T>(Func<ReadOnlySpan<byte>, T> convert)

@@ -68,7 +68,11 @@ internal static partial class Npy
         if (start.Length < 8 || !start.StartsWith(Magic))
             throw Impostors.Refuse(path, "an npy array", "Save the array with numpy.save");
         if (start[6] is < 1 or > 3)
-            throw new DataException(DataFault.UnknownFormat, path, $"the npy format has version {start[6]}, and only 1 to 3 are known. Save the array again.");
+        {
+            throw new DataException(
+                DataFault.UnknownFormat, path, $"the npy format has version {start[6]}, and only 1 to 3 are known. Save the array again.");
+        }
+
         stream.ReadExactly(length[..(start[6] == 1 ? 2 : 4)]);
         uint count = BinaryPrimitives.ReadUInt32LittleEndian(length);
         DataLimits.Check(path, "the header's size in bytes", count, DataLimits.HeaderBytes);
@@ -90,8 +94,8 @@ internal static partial class Npy
             }
         }
 
-        throw new DataException(
-            DataFault.UnknownFormat, path, $"the array holds objects, records or dates ({DataException.Quote(header)}). Convert it with astype to numbers or str, and save it again.");
+        throw new DataException(DataFault.UnknownFormat, path,
+            $"the array holds objects, records or dates ({DataException.Quote(header)}). Convert it with astype to numbers or str, and save it again.");
     }
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])([0-9]{1,4})['"]""")]

@@ -20,7 +20,10 @@ internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffl
         if (new[] { folder, set.SystemFolder }.FirstOrDefault(HasFiles) is { } present)
             return present;
         if (IsOffline)
-            throw new DataException(DataFault.Download, set.Name, $"the data set is not in {folder}, and SNNC_OFFLINE forbids downloading it. Unpack it there, or pass its folder.");
+        {
+            throw new DataException(DataFault.Download, set.Name,
+                $"the data set is not in {folder}, and SNNC_OFFLINE forbids downloading it. Unpack it there, or pass its folder.");
+        }
 
         Directory.CreateDirectory(Root);
         using FileStream turn = WaitForTurn(folder + ".lock", options);
@@ -58,8 +61,7 @@ internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffl
             {
                 if (isFirst)
                     options.Note?.Invoke($"waiting for the process that holds {path} to finish its download.");
-                options.Cancellation.WaitHandle.WaitOne(200);
-                options.Cancellation.ThrowIfCancellationRequested();
+                Thread.Sleep(200);
             }
         }
     }

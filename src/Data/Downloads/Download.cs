@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 
 namespace SnnCompiler.Data;
 
-/// <summary>Fetches one file into <paramref name="folder"/>. It goes on from the bytes that an earlier try left, and gets its name once its checksum is right.</summary>
+/// <summary>Fetches one file. It goes on from the bytes that an earlier try left, and gets its name once its checksum is right.</summary>
 internal sealed class Download(RemoteFile file, string folder, DataOptions options)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
@@ -30,8 +30,8 @@ internal sealed class Download(RemoteFile file, string folder, DataOptions optio
             failures.Add($"{address}: {failure.TrimEnd('.')}");
         }
 
-        throw new DataException(
-            DataFault.Download, file.Name, $"the download failed ({string.Join("; ", failures)}). Run the command again to go on, put the file in {folder} yourself, or pass the data's folder.");
+        throw new DataException(DataFault.Download, file.Name,
+            $"the download failed ({string.Join("; ", failures)}). Run the command again to go on, put the file in {folder} yourself, or pass the data's folder.");
     }
 
     /// <summary>Asks again for as long as that brings the file further. Gives the reason if it fails.</summary>
@@ -54,7 +54,6 @@ internal sealed class Download(RemoteFile file, string folder, DataOptions optio
             }
             catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
             {
-                options.Cancellation.ThrowIfCancellationRequested();
                 if (Received <= furthest)
                     return error is OperationCanceledException ? $"no answer for {Patience.TotalSeconds} s" : error.Message;
             }
@@ -67,15 +66,15 @@ internal sealed class Download(RemoteFile file, string folder, DataOptions optio
         using var request = new HttpRequestMessage(HttpMethod.Get, uri);
         request.Headers.UserAgent.ParseAdd("snnc");
         request.Headers.Range = Received > 0 ? new RangeHeaderValue(Received, null) : null;
-        using var stall = CancellationTokenSource.CreateLinkedTokenSource(options.Cancellation);
-        stall.CancelAfter(Patience);
+        using var stall = new CancellationTokenSource(Patience);
         using HttpResponseMessage response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stall.Token).ConfigureAwait(false);
         if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable && Received > 0)
             return;
 
         // A server may ignore the range, and send the whole file.
         using Stream body = await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(stall.Token).ConfigureAwait(false);
-        using var output = new FileStream(partial, response.StatusCode == HttpStatusCode.PartialContent ? FileMode.Append : FileMode.Create, FileAccess.Write);
+        FileMode mode = response.StatusCode == HttpStatusCode.PartialContent ? FileMode.Append : FileMode.Create;
+        using var output = new FileStream(partial, mode, FileAccess.Write);
         byte[] buffer = new byte[1 << 16];
         while (await body.ReadAsync(buffer, stall.Token).ConfigureAwait(false) is > 0 and int count)
         {

@@ -23,10 +23,15 @@ internal static class NamedSets
     [
         new("mnist", IdxFiles(
             ["https://ossci-datasets.s3.amazonaws.com/mnist/", "https://storage.googleapis.com/cvdf-datasets/mnist/"],
-            "f68b3c2dcbeaaa9fbdd348bbdeb94873", "d53e105ee54ea40749a09fcbcd1e9432", "9fb629c4189551a2d022fa330f9573f3", "ec29112dd5afa0611ce80d1b7f02629c")),
+            "f68b3c2dcbeaaa9fbdd348bbdeb94873", "d53e105ee54ea40749a09fcbcd1e9432",
+            "9fb629c4189551a2d022fa330f9573f3", "ec29112dd5afa0611ce80d1b7f02629c")),
         new("fashion-mnist", IdxFiles(
-            ["https://raw.githubusercontent.com/zalandoresearch/fashion-mnist/master/data/fashion/", "http://fashion-mnist.s3-website.eu-central-1.amazonaws.com/"],
-            "8d4fb7e6c68d591d4c3dfef9ec88bf0d", "25c81989df183df01b3e8a0aad5dffbe", "bef4ecab320f06d8554ea6380940ec79", "bb300cfdad3c16e7a12a480ee83cd310"))
+            [
+                "https://raw.githubusercontent.com/zalandoresearch/fashion-mnist/master/data/fashion/",
+                "http://fashion-mnist.s3-website.eu-central-1.amazonaws.com/",
+            ],
+            "8d4fb7e6c68d591d4c3dfef9ec88bf0d", "25c81989df183df01b3e8a0aad5dffbe",
+            "bef4ecab320f06d8554ea6380940ec79", "bb300cfdad3c16e7a12a480ee83cd310"))
         {
             Classes = ["T-shirt/top", "Trouser", "Pullover", "Dress", "Coat", "Sandal", "Shirt", "Sneaker", "Bag", "Ankle boot"],
             SystemFolder = "/usr/share/datasets/fashion-mnist",
@@ -56,7 +61,8 @@ internal static class NamedSets
     ];
 
     /// <summary>Finds a name in any case, with or without its hyphens.</summary>
-    public static NamedSet? Find(string name) => All.FirstOrDefault(set => Plain(set.Name) == Plain(name).Replace("cifar10dvs", "dvscifar10", StringComparison.Ordinal));
+    public static NamedSet? Find(string name) =>
+        All.FirstOrDefault(set => Plain(set.Name) == Plain(name).Replace("cifar10dvs", "dvscifar10", StringComparison.Ordinal));
 
     private static string Plain(string name) => string.Concat(name.Split('-', '_')).ToLowerInvariant();
 

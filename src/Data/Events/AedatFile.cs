@@ -28,8 +28,8 @@ internal static class AedatFile
             "2.0" => Version2(path, start, used, (named ?? used) == Sensor.Dvs128, isGuessed: (sensor ?? named) is null),
             "3.1" when !header.Contains("#!END-HEADER") => throw DataException.Damaged(path, $"the header has no end"),
             "3.1" when header.Contains("#Format: RAW") => Version3(path, start),
-            var other => throw new DataException(
-                DataFault.UnknownFormat, path, $"this AEDAT {DataException.Quote(other)} file is neither version 2.0 nor uncompressed 3.1. Export it as one of those."),
+            var other => throw new DataException(DataFault.UnknownFormat, path,
+                $"this AEDAT {DataException.Quote(other)} file is neither version 2.0 nor uncompressed 3.1. Export it as one of those."),
         });
     });
 
@@ -47,7 +47,9 @@ internal static class AedatFile
             : throw Impostors.Refuse(path, "an AEDAT 2.0 or 3.1 recording", "Export it as one of those");
     }
 
-    /// <summary>Version 2.0 need not mark its header's end, and an event can start with '#' too. Only an event holds control bytes.</summary>
+    /// <summary>
+    /// Version 2.0 need not mark its header's end, and an event can start with '#' too. Only an event holds control bytes.
+    /// </summary>
     private static string? ReadComment(FileStream file)
     {
         long start = file.Position;
@@ -74,7 +76,10 @@ internal static class AedatFile
         {
             uint address = BinaryPrimitives.ReadUInt32BigEndian(record), stamp = BinaryPrimitives.ReadUInt32BigEndian(record.AsSpan(4));
             if (isGuessed && address > ushort.MaxValue)
-                throw new DataException(DataFault.Ambiguous, path, $"the header names no known camera, and the addresses are not a DVS128's. Give its size, as in --sensor 346x260.");
+            {
+                throw new DataException(DataFault.Ambiguous, path,
+                    $"the header names no known camera, and the addresses are not a DVS128's. Give its size, as in --sensor 346x260.");
+            }
 
             // The clock has 32 bits. The shorter way from the last stamp passes over a wrap, and goes back for an event out of order.
             time = time is { } last ? last + (int)(stamp - (uint)last) : stamp;
@@ -97,7 +102,7 @@ internal static class AedatFile
             bool isPolarity = BinaryPrimitives.ReadInt16LittleEndian(header) == PolarityPacket;
             next += PacketHeaderBytes + ((long)size * capacity);
             if (size <= 0 || count < 0 || count > capacity || overflow < 0 || next > length || (isPolarity && size != EventBytes))
-                throw DataException.Damaged(path, $"the packet at byte {file.Position - PacketHeaderBytes} claims {capacity} events of {size} bytes, which the file does not hold");
+                throw DataException.Damaged(path, $"a packet claims {capacity} events of {size} bytes, which the file does not hold");
 
             foreach (ArraySegment<byte> record in Recording.Records(path, file, EventBytes, isPolarity ? count : 0))
             {

@@ -13,6 +13,7 @@ internal sealed class Binning
     private readonly Sensor sensor;
     private readonly TimeSpan window;
     private readonly int steps, width, height, size;
+    private readonly bool isPooled;
     private long inside, outside;
 
     public Binning(Sensor sensor, int defaultSteps, TimeSpan defaultWindow, DataOptions options)
@@ -20,11 +21,16 @@ internal sealed class Binning
         (this.sensor, this.options, steps, window) = (sensor, options, options.Steps ?? defaultSteps, options.EventWindow ?? defaultWindow);
         Microseconds = window.Ticks / TimeSpan.TicksPerMicrosecond;
         if (Microseconds < 1 || window > TimeSpan.FromDays(1))
-            throw new DataException(DataFault.BadSetting, null, $"the event window of {window.TotalSeconds} s is not from a microsecond to a day. Give another with --event-window.");
+        {
+            throw new DataException(DataFault.BadSetting, null,
+                $"the event window of {window.TotalSeconds} s is not from a microsecond to a day. Give another with --event-window.");
+        }
+
         (height, width) = options.Shape is [2, int rows, int columns] && sensor.Polarities == 2 && rows <= sensor.Height && columns <= sensor.Width
             ? (rows, columns)
             : (sensor.Height, sensor.Width);
-        if ((width, height) != (sensor.Width, sensor.Height))
+        isPooled = (width, height) != (sensor.Width, sensor.Height);
+        if (isPooled)
             options.Note?.Invoke($"events of {sensor} pixels are pooled to the network's {sensor with { Width = width, Height = height }}.");
         DataLimits.Check(null, "the number of steps", steps, DataLimits.Steps);
         DataLimits.Check(null, "the size of a sample over all steps", (double)steps * sensor.Polarities * width * height, DataLimits.SampleElements);
@@ -57,11 +63,15 @@ internal sealed class Binning
     public int Cell(Recording recording, AddressEvent item, long start)
     {
         if (recording.Sensor != sensor)
-            throw new DataException(DataFault.BadValue, recording.Path, $"the camera has {recording.Sensor} pixels, but that of other recordings has {sensor}. Remove the recording.");
+        {
+            throw new DataException(DataFault.BadValue, recording.Path,
+                $"the camera has {recording.Sensor} pixels, but that of other recordings has {sensor}. Remove the recording.");
+        }
+
         if ((uint)item.X >= sensor.Width || (uint)item.Y >= sensor.Height || (uint)item.Polarity >= sensor.Polarities)
         {
-            throw Impostors.Or(new DataException(
-                DataFault.BadValue, recording.Path, $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. Give the right size with --sensor, or copy the file again."));
+            throw Impostors.Or(new DataException(DataFault.BadValue, recording.Path,
+                $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. Give the right size with --sensor, or copy the file again."));
         }
 
         long time = item.Time - start;
@@ -72,7 +82,7 @@ internal sealed class Binning
         }
 
         inside++;
-        (int x, int y) = size == sensor.Polarities * sensor.Width * sensor.Height ? (item.X, item.Y) : (item.X * width / sensor.Width, item.Y * height / sensor.Height);
+        (int x, int y) = isPooled ? (item.X * width / sensor.Width, item.Y * height / sensor.Height) : (item.X, item.Y);
         return ((int)(time * steps / Microseconds) * size) + (((item.Polarity * height) + y) * width) + x;
     }
 
@@ -89,7 +99,7 @@ internal sealed class Binning
                     raster.Set(cell / size, cell % size);
             });
         if (outside > inside)
-            options.Note?.Invoke(FormattableString.Invariant($"{100 * outside / (inside + outside)}% of the events lie outside the window of {window.TotalMilliseconds} ms, and are left out. --event-window changes it."));
+            options.Note?.Invoke($"{100 * outside / (inside + outside)}% of the events lie outside the first {Microseconds / 1000} ms. See --event-window.");
         return samples;
     }
 }

@@ -1,6 +1,8 @@
 namespace SnnCompiler.Data;
 
-/// <summary>The recordings of N-MNIST and N-Caltech101: 5 bytes an event, which are x, y, a polarity bit and 23 bits of time, big-endian.</summary>
+/// <summary>
+/// The recordings of N-MNIST and N-Caltech101: 5 bytes an event, which are x, y, a polarity bit and 23 bits of time, big-endian.
+/// </summary>
 internal static class NMnistFile
 {
     /// <summary>An event in this row is no event, but adds <see cref="OverflowTime"/> to all later ones.</summary>

@@ -14,13 +14,16 @@ internal sealed record Sensor(int Width, int Height, int Polarities = 2)
 /// <summary>A file's events, in any order. They are read from disk each time that they are enumerated.</summary>
 internal sealed record Recording(string Path, Sensor Sensor, IEnumerable<AddressEvent> Events)
 {
-    /// <summary>Reads records of <paramref name="size"/> bytes up to the end of a stream, many at a time. Each is valid until the next.</summary>
+    /// <summary>
+    /// Reads records of <paramref name="size"/> bytes up to the end of a stream, many at a time. Each is valid until the next.
+    /// </summary>
     public static IEnumerable<ArraySegment<byte>> Records(string path, Stream stream, int size, long count = long.MaxValue)
     {
         byte[] buffer = new byte[size * Math.Min(count, 2048)];
         while (count > 0)
         {
-            int wanted = (int)Math.Min(count, buffer.Length / size) * size, length = stream.ReadAtLeast(buffer.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
+            int wanted = (int)Math.Min(count, buffer.Length / size) * size;
+            int length = stream.ReadAtLeast(buffer.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
             if (length % size != 0 || (length < wanted && count != long.MaxValue))
                 throw Impostors.Or(DataException.Damaged(path, $"the recording ends in the middle of its events"));
             for (int start = 0; start < length; start += size)

@@ -2,7 +2,9 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
-/// <summary>The mean and standard deviation of each channel. The first axis holds the channels, so each element of a flat sample is one.</summary>
+/// <summary>
+/// The mean and standard deviation of each channel. The first axis holds the channels, so each element of a flat sample is one.
+/// </summary>
 internal sealed record ChannelStatistics(float[] Mean, float[] Deviation)
 {
     /// <summary>Enough for three digits, and few enough to take no time.</summary>

@@ -17,7 +17,6 @@ internal sealed class CountDataset : StoredDataset
         var writer = new StoreWriter(options.MemoryBudget);
         for (int index = 0; index < Count; index++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
             Entry[] counted = [.. cells(index).CountBy(cell => cell).Select(count => new Entry(count.Key, count.Value))];
             writer.Write(MemoryMarshal.AsBytes(counted.AsSpan()));
             starts[index + 1] = writer.Length;

@@ -5,7 +5,9 @@ namespace SnnCompiler.Data;
 /// <summary>The class of each sample of a split and, where it is known, the recording session that the sample is from.</summary>
 internal sealed record Labels(int[] Values, IReadOnlyList<string> Classes, int[]? Sessions = null);
 
-/// <summary>Numbers the classes of all splits alike. Whole numbers from 0 stand for themselves, and any other labels go in sorted order.</summary>
+/// <summary>
+/// Numbers the classes of all splits alike. Whole numbers from 0 stand for themselves, and any other labels go in sorted order.
+/// </summary>
 internal sealed class ClassIndex
 {
     private readonly Dictionary<string, int> numbers;
@@ -16,7 +18,10 @@ internal sealed class ClassIndex
         DataLimits.Check(path, "the number of classes", distinct.Length, DataLimits.Classes);
         string[] names = [.. distinct.Select(Canonical).Distinct()];
         if (names.FirstOrDefault(name => name is "" or "NaN" || Number(name) % 1 is > 0 or < 0) is { } bad)
-            throw new DataException(DataFault.BadValue, path, $"the label {DataException.Quote(bad)} names no class. Label each sample with a whole number or a word.");
+        {
+            throw new DataException(DataFault.BadValue, path,
+                $"the label {DataException.Quote(bad)} names no class. Label each sample with a whole number or a word.");
+        }
 
         bool areNumbers = names.All(name => Number(name) >= 0), areKnown = known is not null && !names.Except(known).Any();
         if (areNumbers && !areKnown)
@@ -31,8 +36,8 @@ internal sealed class ClassIndex
         // A model that was trained on numbered classes says nothing about the order of named ones.
         if (!areKnown && known is not null && known.Any(name => Number(name) is null))
         {
-            throw new DataException(
-                DataFault.BadValue, path, $"the label {DataException.Quote(names.Except(known).First())} is not one of the model's classes ({string.Join(", ", known.Take(20))}). Correct the label.");
+            throw new DataException(DataFault.BadValue, path,
+                $"the label {DataException.Quote(names.Except(known).First())} is not one of the model's classes ({string.Join(", ", known.Take(20))}). Correct the label.");
         }
 
         Names = areKnown ? known! : [.. names.OrderBy(Number).ThenBy(name => name, StringComparer.Ordinal)];

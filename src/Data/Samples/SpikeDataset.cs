@@ -35,7 +35,6 @@ internal sealed class SpikeDataset : StoredDataset
         var raster = new SpikeRaster(steps, Size);
         for (int index = 0; index < Count; index++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
             Array.Clear(raster.Words);
             draw(index, raster);
             writer.Write(MemoryMarshal.AsBytes(raster.Words.AsSpan()));

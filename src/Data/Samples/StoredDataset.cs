@@ -31,7 +31,8 @@ internal abstract class StoredDataset(InputKind kind, IReadOnlyList<int> shape, 
 internal sealed class ArrayDataset(NdArray rows, InputKind kind, IReadOnlyList<int> shape, int steps, float divisor, Labels labels)
     : StoredDataset(kind, shape, steps, labels)
 {
-    public static ArrayDataset OfImages(NdArray rows, Labels labels) => new(rows, InputKind.Static, rows.Shape[1..], 1, byte.MaxValue, labels);
+    public static ArrayDataset OfImages(NdArray rows, Labels labels) =>
+        new(rows, InputKind.Static, rows.Shape[1..], 1, byte.MaxValue, labels);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Read(int index, Span<float> values) => rows.Read((long)index * Steps * Size, values[..(Steps * Size)], divisor);

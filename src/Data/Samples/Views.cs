@@ -6,7 +6,8 @@ namespace SnnCompiler.Data;
 /// <summary>Parts of a data set that share its samples.</summary>
 internal static class Views
 {
-    public static Dataset Take(this Dataset samples, int count) => count >= samples.Count ? samples : samples.Subset([.. Enumerable.Range(0, count)]);
+    public static Dataset Take(this Dataset samples, int count) =>
+        count >= samples.Count ? samples : samples.Subset([.. Enumerable.Range(0, count)]);
 
     public static Dataset Subset(this Dataset samples, int[] indices) => new View(samples, indices);
 
@@ -21,7 +22,7 @@ internal static class Views
             held = [.. all.Where(index => sessions[index] == last)];
         else
         {
-            held = [.. all.GroupBy(samples.Label).SelectMany(group => group.TakeLast(Math.Min((int)Math.Round(share * group.Count()), group.Count() - 1))).Order()];
+            held = [.. all.GroupBy(samples.Label).SelectMany(group => group.TakeLast(HeldOf(group.Count()))).Order()];
             if (held.Length == 0)
                 held = all[^1..];
         }
@@ -29,6 +30,8 @@ internal static class Views
         if (held.Length == all.Length)
             throw new DataException(DataFault.Incomplete, null, $"one sample is too few to hold any out. Add samples, or raise --limit.");
         return (samples.Subset([.. all.Except(held)]), samples.Subset(held));
+
+        int HeldOf(int count) => Math.Min((int)Math.Round(share * count), count - 1);
     }
 
     private sealed class View(Dataset whole, int[] indices) : StoredDataset(whole.Kind, whole.Shape, whole.Steps, LabelsOf(whole, indices))

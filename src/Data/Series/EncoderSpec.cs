@@ -26,22 +26,24 @@ internal sealed class EncoderSpec
     public float Positive(string key, float fallback)
     {
         float value = fallback;
-        if (given.TryGetValue(key, out string? number) && !(float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && float.IsNormal(value) && value > 0))
-            throw Fault($"needs a number above 0 for {key}. Correct it");
-        return Use(key, value);
+        bool isNumber = !given.TryGetValue(key, out string? number) || float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        return isNumber && float.IsNormal(value) && value > 0 ? Use(key, value) : throw Fault($"needs a number above 0 for {key}. Correct it");
     }
 
     public int Whole(string key, int fallback, int least, int most)
     {
         int value = fallback;
-        if (given.TryGetValue(key, out string? number) && !(int.TryParse(number, CultureInfo.InvariantCulture, out value) && value >= least && value <= most))
+        bool isNumber = !given.TryGetValue(key, out string? number) || int.TryParse(number, CultureInfo.InvariantCulture, out value);
+        if (!isNumber || value < least || value > most)
             throw Fault($"needs a whole number from {least} to {most} for {key}. Correct it");
         return Use(key, value);
     }
 
     /// <summary>One of <paramref name="choices"/>, of which the first is the default.</summary>
     public string Choice(string key, params string[] choices) =>
-        given.GetValueOrDefault(key, choices[0]) is var value && choices.Contains(value) ? Use(key, value) : throw Fault($"needs {string.Join(" or ", choices)} for {key}. Correct it");
+        given.GetValueOrDefault(key, choices[0]) is var value && choices.Contains(value)
+            ? Use(key, value)
+            : throw Fault($"needs {string.Join(" or ", choices)} for {key}. Correct it");
 
     /// <summary>The full text, once the encoder has asked for all of its settings.</summary>
     public string Finish() => given.Keys.Except(used.Select(setting => setting.Key)).FirstOrDefault() is { } unknown

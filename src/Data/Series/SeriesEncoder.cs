@@ -2,7 +2,9 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
-/// <summary>Turns a time series of several channels into spikes. Each step covers an equal number of samples, after the first sample.</summary>
+/// <summary>
+/// Turns a time series of several channels into spikes. Each step covers an equal number of samples, after the first sample.
+/// </summary>
 internal abstract class SeriesEncoder
 {
     public const string DefaultSpec = "bands:relative=16,smooth=8,width=4";
@@ -33,8 +35,8 @@ internal abstract class SeriesEncoder
     {
         int steps = options.Steps ?? Math.Max(1, (length - 1) / DefaultSamplesPerStep), samplesPerStep = Math.Max(1, (length - 1) / steps);
         DataLimits.Check(null, "the number of encoded inputs", (double)channels * InputsPerChannel(samplesPerStep), DataLimits.SampleElements);
-        return new SpikeDataset(
-            [channels * InputsPerChannel(samplesPerStep)], steps, labels, options, (index, raster) => Draw(new Series(read(index), channels, samplesPerStep), raster));
+        int[] shape = [channels * InputsPerChannel(samplesPerStep)];
+        return new SpikeDataset(shape, steps, labels, options, (index, raster) => Draw(new(read(index), channels, samplesPerStep), raster));
     }
 
     protected abstract int InputsPerChannel(int samplesPerStep);

@@ -3,25 +3,33 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
-/// <summary>The binary files of CIFAR. A record is a label (in CIFAR-100, a coarse one and a fine one) and three planes of 32 by 32 bytes.</summary>
+/// <summary>
+/// The binary files of CIFAR. A record is a label (in CIFAR-100, a coarse one and a fine one) and three planes of 32 by 32 bytes.
+/// </summary>
 internal static class CifarSource
 {
     private const int ImageBytes = 3 * 32 * 32;
 
     public static bool Holds(string file) =>
-        Folders.PlainName(file) is var name && (name is "train.bin" or "test.bin" or "test_batch.bin" || (name.StartsWith("data_batch", StringComparison.Ordinal) && Folders.Extension(file) == ".bin"));
+        Folders.Extension(file) == ".bin"
+        && Naming.Words(Path.GetFileNameWithoutExtension(file)) is ["train" or "test"] or ["test", "batch"] or ["data", "batch", _];
+
+    /// <summary>Whether a file of any name has the length of whole records.</summary>
+    public static bool Fits(string file) => Folders.Extension(file) == ".bin" && (HasRecords(file, 1) || HasRecords(file, 2));
 
     public static Source Read(string path, string[] files, DataOptions options)
     {
-        long length = new FileInfo(files[0]).Length;
-        bool isFine = length % (ImageBytes + 2) == 0 && (length % (ImageBytes + 1) != 0 || Folders.PlainName(files[0]) is "train.bin" or "test.bin");
-        int count = isFine ? 100 : 10;
-        string[] names = Folders.Beside(files[0], isFine ? "fine_label_names.txt" : "batches.meta.txt") is { } list ? [.. TextFile.Lines(list, options).Take(count + 1)] : [];
+        bool isFine = HasRecords(files[0], 2) && (!HasRecords(files[0], 1) || Folders.PlainName(files[0]) is "train.bin" or "test.bin");
+        (int labelBytes, int count, string list) = isFine ? (2, 100, "fine_label_names.txt") : (1, 10, "batches.meta.txt");
+        string[] names = Folders.Beside(files[0], list) is { } found ? TextFile.Lines(found, options) : [];
         if (names.Length != count)
             names = [.. Enumerable.Range(0, count).Select(k => k.ToString(CultureInfo.InvariantCulture))];
-        return new(names, files.GroupBy(file => Naming.SplitOf(path, file) is Split.Whole && Holds(file) ? Split.Train : Naming.SplitOf(path, file))
-            .ToDictionary(split => split.Key, split => (Func<Dataset>)(() => Load(path, split, isFine ? 2 : 1, names, options))));
+        ILookup<Split, string> splits = files.ToLookup(
+            file => Naming.SplitOf(path, file) is var split && split == Split.Whole && Holds(file) ? Split.Train : split);
+        return new(names, splits.ToDictionary(split => split.Key, split => (Func<Dataset>)(() => Load(path, split, labelBytes, names, options))));
     }
+
+    private static bool HasRecords(string file, int labelBytes) => new FileInfo(file).Length % (labelBytes + ImageBytes) == 0;
 
     private static ArrayDataset Load(string path, IEnumerable<string> files, int labelBytes, string[] names, DataOptions options)
     {

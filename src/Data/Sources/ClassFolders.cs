@@ -22,8 +22,10 @@ internal static partial class ClassFolders
             ? folders.Select(folder => (folder, Split.Whole))
             : splits.SelectMany(split => Folders.Subfolders(split).Select(folder => (folder, Naming.SplitOf(root, split))));
         return [.. classes
-            .SelectMany(entry => Folders.Files(entry.Folder).Where(holds).Select(file => new SampleFile(file, SplitOf(file, entry.Split), Path.GetFileName(entry.Folder))))
-            .GroupBy(file => (file.Split, file.Label)).SelectMany(group => group.Index()).OrderBy(entry => entry.Index).Select(entry => entry.Item)];
+            .SelectMany(entry => Folders.Files(entry.Folder).Where(holds)
+                .Select(file => new SampleFile(file, SplitOf(file, entry.Split), Path.GetFileName(entry.Folder))))
+            .GroupBy(file => (file.Split, file.Label)).SelectMany(group => group.Index())
+            .OrderBy(entry => entry.Index).Select(entry => entry.Item)];
     }
 
     private static Split SplitOf(string file, Split ofFolder) =>

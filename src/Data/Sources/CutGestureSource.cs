@@ -18,15 +18,21 @@ internal static partial class CutGestureSource
             files.OrderBy(file => file.Path, StringComparer.Ordinal),
             file => (file.Split, Path.GetFileNameWithoutExtension(file.Path)),
             options,
-            (kept, labels) => binning.Collect(labels, index => binning.Cells(new Recording(kept[index].Path, Sensor.Dvs128, Events(kept[index].Path, options)))));
+            (kept, labels) => binning.Collect(labels, index => binning.Cells(Open(kept[index].Path))));
         return source with { Settings = binning.Settings };
+
+        Recording Open(string file) => new(file, Sensor.Dvs128, Events(file, options));
     }
 
     private static IEnumerable<AddressEvent> Events(string file, DataOptions options)
     {
         NdArray array = Npy.Read(file, options);
         if (array.Shape is not [_, 4])
-            throw new DataException(DataFault.BadValue, file, $"the trial has shape {array.ShapeText}, but needs rows of x, y, polarity and time. Download the data again.");
+        {
+            throw new DataException(DataFault.BadValue, file,
+                $"the trial has shape {array.ShapeText}, but needs rows of x, y, polarity and time. Download the data again.");
+        }
+
         array.DemandFinite();
         byte[] scratch = new byte[array.Type.Size];
         for (long row = 0; row < array.Rows; row++)

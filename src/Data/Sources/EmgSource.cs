@@ -26,8 +26,13 @@ internal static partial class EmgSource
             {
                 int channels = trials[0].Signal.RowLength;
                 if (trials.FirstOrDefault(trial => trial.Signal.RowLength != channels) is { Signal: var odd })
-                    throw new DataException(DataFault.BadValue, odd.Path, $"the recording has {odd.RowLength} channels, but others have {channels}. Remove it.");
-                return encoder.Encode(channels, TrialSamples, labels with { Sessions = [.. trials.Select(trial => trial.Session)] }, options, index => trials[index].Read());
+                {
+                    throw new DataException(DataFault.BadValue, odd.Path,
+                        $"the recording has {odd.RowLength} channels, but others have {channels}. Remove it.");
+                }
+
+                labels = labels with { Sessions = [.. trials.Select(trial => trial.Session)] };
+                return encoder.Encode(channels, TrialSamples, labels, options, index => trials[index].Read());
             });
         return source with { Settings = new Dictionary<string, string> { [DataOptions.EncoderKey] = encoder.Spec } };
     }
@@ -38,7 +43,11 @@ internal static partial class EmgSource
         NdArray signal = Npy.Read(file, options);
         string[] gestures = Npy.Read(Folders.Beside(file, Path.GetFileName(wanted)) ?? wanted).ToStrings();
         if (signal.Shape is not [_, > 0] || signal.Rows != gestures.Length)
-            throw new DataException(DataFault.Incomplete, file, $"the recording has shape {signal.ShapeText}, but {gestures.Length} labels. It needs one row of channels for each.");
+        {
+            throw new DataException(DataFault.Incomplete, file,
+                $"the recording has shape {signal.ShapeText}, but {gestures.Length} labels. It needs one row of channels for each.");
+        }
+
         signal.DemandFinite();
         int session = int.Parse(SignalName().Match(Path.GetFileName(file)).Groups[1].ValueSpan, CultureInfo.InvariantCulture);
         for (int start = 0, end = 0; start < gestures.Length; start = end)

@@ -3,7 +3,8 @@ namespace SnnCompiler.Data;
 /// <summary>Finds out which reader a file or folder needs.</summary>
 internal static class Formats
 {
-    private const string Known = "IDX, npy, npz, CSV, TSV, CIFAR's binary files, SHD's HDF5, labelled AEDAT recordings, or class folders of images or recordings";
+    private const string Known =
+        "IDX, npy, npz, CSV, TSV, CIFAR's binary files, SHD's HDF5, labelled AEDAT recordings, or class folders of images or recordings";
 
     /// <summary>The formats whose files hold many samples, from the most particular names to the most common.</summary>
     private static readonly (Func<string, bool> Holds, Func<string, string[], DataOptions, Source> Read)[] Collections =
@@ -20,12 +21,15 @@ internal static class Formats
 
     public static Source Read(string path, DataOptions options) => !Directory.Exists(path)
         ? ReadFile(path, options)
-        : Detect(path, options, 0)?.Invoke() ?? throw new DataException(DataFault.UnknownFormat, path, $"the folder holds no data set. Unpack any archive, and pass {Known}.");
+        : Detect(path, options, 0)?.Invoke()
+            ?? throw new DataException(
+                DataFault.UnknownFormat, path, $"the folder holds no data set. Unpack any archive, and pass {Known}.");
 
     private static Func<Source>? Detect(string folder, DataOptions options, int depth)
     {
         string[] folders = Folders.Subfolders(folder);
-        string[] files = [.. folders.Where(inner => Naming.SplitOf(folder, inner) != Split.Whole).Prepend(folder).SelectMany(Folders.Files)];
+        string[] splits = [.. folders.Where(inner => Naming.SplitOf(folder, inner) != Split.Whole)];
+        string[] files = [.. splits.Prepend(folder).SelectMany(Folders.Files)];
         foreach (var (holds, read) in Collections)
         {
             if (files.Where(holds).ToArray() is [_, ..] found)
@@ -41,12 +45,9 @@ internal static class Formats
             return () => TableSource.Read(folder, tables, options);
 
         // An archive often unpacks into a folder of its own.
-        if (!hasClasses && depth < DataLimits.FolderDepth && folders.Length <= 2
-            && folders.Where(inner => Naming.SplitOf(folder, inner) == Split.Whole).Select(inner => Detect(inner, options, depth + 1)).OfType<Func<Source>>().ToArray() is [var only])
-        {
+        string[] wrappers = !hasClasses && depth < DataLimits.FolderDepth && folders.Length <= 2 ? [.. folders.Except(splits)] : [];
+        if (wrappers.Select(inner => Detect(inner, options, depth + 1)).OfType<Func<Source>>().ToArray() is [var only])
             return only;
-        }
-
         return samples.Length > 0 ? () => readSamples(folder, samples, options) : null;
     }
 
@@ -60,10 +61,16 @@ internal static class Formats
             return ArraySource.Read(file, [file], options);
         if (head is [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
             return ShdSource.Read(file, [file], options);
-        if (Folders.Extension(file) == ".bin" && new FileInfo(file).Length is var length && (length % 3073 == 0 || length % 3074 == 0))
+        if (CifarSource.Fits(file))
             return CifarSource.Read(file, [file], options);
         if (Singles.Any(format => format.Holds(file)))
-            throw new DataException(DataFault.Incomplete, file, $"one image or recording has no label. Pass a folder with one folder for each class, or put a DVS-Gesture table of labels beside it.");
-        return TextFile.IsText(head) ? TableSource.Read(file, [file], options) : throw new DataException(DataFault.UnknownFormat, file, $"the file has no known format. Pass {Known}.");
+        {
+            throw new DataException(DataFault.Incomplete, file,
+                $"one image or recording has no label. Pass a folder with one folder for each class, or put a DVS-Gesture table of labels beside it.");
+        }
+
+        return TextFile.IsText(head)
+            ? TableSource.Read(file, [file], options)
+            : throw new DataException(DataFault.UnknownFormat, file, $"the file has no known format. Pass {Known}.");
     }
 }

@@ -38,7 +38,11 @@ internal static class GestureSource
         {
             long[] fields = [.. row.Cells.Select(cell => long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : -1)];
             if (fields is not [> 0 and long label, >= 0 and long start, long end] || end < start)
-                throw new DataException(DataFault.BadValue, table.Path, $"the row is not a class from 1, a start and a later end in microseconds. Correct it.", row.Line);
+            {
+                throw new DataException(DataFault.BadValue, table.Path,
+                    $"the row is not a class from 1, a start and a later end in microseconds. Correct it.", row.Line);
+            }
+
             yield return new Trial(file, split, (label - 1).ToString(CultureInfo.InvariantCulture), start, end);
         }
     }
@@ -51,7 +55,11 @@ internal static class GestureSource
         {
             string file = trials[index].File;
             if (ready.Count == 0)
-                ready = new(DataException.Guard(file, () => Cut(AedatFile.Open(file, options.Sensor), [.. trials.Skip(index).TakeWhile(trial => trial.File == file)], binning)));
+            {
+                Trial[] own = [.. trials.Skip(index).TakeWhile(trial => trial.File == file)];
+                ready = new(DataException.Guard(file, () => Cut(AedatFile.Open(file, options.Sensor), own, binning)));
+            }
+
             return ready.Dequeue();
         });
     }

@@ -20,13 +20,12 @@ internal static class ImageSource
             int resized = 0;
             foreach (SampleFile file in kept)
             {
-                options.Cancellation.ThrowIfCancellationRequested();
                 var image = new ImageFile(file.Path);
                 resized += (image.Height, image.Width) == (shape[1], shape[2]) ? 0 : 1;
                 if (resized > 0 && wanted is null)
                 {
-                    throw new DataException(
-                        DataFault.Ambiguous, file.Path, $"the image is {image.Width} wide and {image.Height} high, but the first is {first.Width} and {first.Height}. Give the network an input such as 3x32x32, to which all are then resized.");
+                    throw new DataException(DataFault.Ambiguous, file.Path,
+                        $"the image is {image.Width}x{image.Height}, but the first is {first.Width}x{first.Height}. An input such as 3x32x32 resizes them all.");
                 }
 
                 writer.Write(image.Read(shape[0], shape[1], shape[2]));

@@ -11,7 +11,8 @@ internal static partial class Naming
     public static Split SplitOf(string name) => Words(name).Select(SplitOfWord).LastOrDefault(split => split != Split.Whole);
 
     /// <summary>The split of a file, by the part of its path that lies below <paramref name="root"/>.</summary>
-    public static Split SplitOf(string root, string file) => SplitOf(Directory.Exists(root) ? Path.GetRelativePath(root, file) : Path.GetFileName(file));
+    public static Split SplitOf(string root, string file) =>
+        SplitOf(Directory.Exists(root) ? Path.GetRelativePath(root, file) : Path.GetFileName(file));
 
     private static Split SplitOfWord(string word) => word switch
     {

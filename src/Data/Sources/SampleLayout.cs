@@ -1,3 +1,4 @@
+using System.Globalization;
 using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
@@ -6,26 +7,46 @@ namespace SnnCompiler.Data;
 internal sealed class SampleLayout(DataOptions options)
 {
     private const string Order = "tchw";
-    private const int MostColours = 4;
+    private const int MostColours = 4, LeastPixels = 64;
 
     private readonly SeriesEncoder? encoder = options.Encoder is null ? null : SeriesEncoder.Parse(options.Encoder);
+    private bool hasNotedPixels;
 
-    public IReadOnlyDictionary<string, string> Settings =>
-        encoder is null ? [] : new Dictionary<string, string> { [DataOptions.EncoderKey] = encoder.Spec };
+    public IReadOnlyDictionary<string, string> Settings
+    {
+        get
+        {
+            Dictionary<string, string> settings = [];
+            if (encoder is not null)
+                settings[DataOptions.EncoderKey] = encoder.Spec;
+            if (options.Divisor is { } divisor)
+                settings[DataOptions.DivisorKey] = divisor.ToString(CultureInfo.InvariantCulture);
+            return settings;
+        }
+    }
+
+    /// <summary>Whether long rows hold only whole numbers from 0 to 255, some of them in the upper half.</summary>
+    public static bool LookLikePixels(params NdArray[] arrays) =>
+        arrays.All(array => array.RowLength >= LeastPixels && array.IndexOf(value => value != (byte)value) < 0)
+        && arrays.Any(array => array.IndexOf(value => value > sbyte.MaxValue) >= 0);
 
     /// <summary><paramref name="arePixels"/> says that static samples run from 0 to 255.</summary>
     public Dataset Arrange(NdArray array, Labels labels, bool arePixels)
     {
         DataLimits.Check(array.Path, "the size of a sample", array.RowLength, DataLimits.SampleElements);
         if (array.RowLength == 0)
-            throw new DataException(DataFault.Incomplete, array.Path, $"the samples of shape {array.ShapeText} are empty. Save the array again.");
+        {
+            throw new DataException(
+                DataFault.Incomplete, array.Path, $"the samples of shape {array.ShapeText} are empty. Save the array again.");
+        }
+
         array.DemandFinite();
         array = Unflatten(array.Shape.Length == 1 ? array with { Shape = [array.Rows, 1] } : array, arePixels);
         string axes = options.Axes ?? GuessAxes(array);
         if (axes.Length != array.Shape.Length - 1 || axes.Intersect(Order).Count() != axes.Length)
         {
-            throw new DataException(
-                DataFault.BadSetting, array.Path, $"'{axes}' does not name the axes after the first of shape {array.ShapeText}. Give --axes one of t, c, h and w for each, as in hwc.");
+            throw new DataException(DataFault.BadSetting, array.Path,
+                $"'{axes}' does not name the axes after the first of shape {array.ShapeText}. Give --axes one of t, c, h and w for each, as in hwc.");
         }
 
         array = Transposition.OfRows(array, [.. Order.Select(axis => axes.IndexOf(axis)).Where(place => place >= 0)], options.MemoryBudget);
@@ -33,9 +54,12 @@ internal sealed class SampleLayout(DataOptions options)
         int[] shape = array.Shape[(hasTime ? 2 : 1)..];
         if (!axes.Contains('c'))
             shape = [1, .. shape];
-        return hasTime
-            ? Sequences(array, shape, labels)
-            : new ArrayDataset(array, InputKind.Static, shape, 1, options.Divisor ?? (arePixels ? byte.MaxValue : 1), labels);
+        if (hasTime)
+            return Sequences(array, shape, labels);
+        if (arePixels && !array.Type.IsByte && options.Divisor is null && !hasNotedPixels)
+            options.Note?.Invoke("the data holds whole numbers from 0 to 255, which are read as pixels from 0 to 1. --divide-by 1 keeps them.");
+        hasNotedPixels |= arePixels;
+        return new ArrayDataset(array, InputKind.Static, shape, 1, options.Divisor ?? (arePixels ? byte.MaxValue : 1), labels);
     }
 
     private Dataset Sequences(NdArray array, int[] shape, Labels labels)
@@ -62,7 +86,9 @@ internal sealed class SampleLayout(DataOptions options)
         }
     }
 
-    /// <summary>Gives flat rows the axes of the network's input. Flat pixels are one channel, so that they are standardised together.</summary>
+    /// <summary>
+    /// Gives flat rows the axes of the network's input. Flat pixels are one channel, so that they are standardised together.
+    /// </summary>
     private NdArray Unflatten(NdArray array, bool arePixels)
     {
         if (array.Shape is not [int rows, int length] || encoder is not null)
@@ -70,7 +96,11 @@ internal sealed class SampleLayout(DataOptions options)
         if (options.Shape is [int channels, int height, int width] && (long)channels * height * width == length)
         {
             if (options.Axes is null && channels > 1 && arePixels)
-                throw new DataException(DataFault.Ambiguous, array.Path, $"a flat row of {length} values can hold its {channels} colours plane by plane or pixel by pixel. Give --axes chw or --axes hwc.");
+            {
+                throw new DataException(DataFault.Ambiguous, array.Path,
+                    $"a flat row of {length} values can hold its {channels} colours plane by plane or pixel by pixel. Give --axes chw or --axes hwc.");
+            }
+
             return array with { Shape = options.Axes == "hwc" ? [rows, height, width, channels] : [rows, channels, height, width] };
         }
 
@@ -95,8 +125,8 @@ internal sealed class SampleLayout(DataOptions options)
             [int h, int w, int c] when options.Shape?.SequenceEqual([c, h, w]) == true => "hwc",
             [<= MostColours, _, > MostColours] => "chw",
             [> MostColours, _, <= MostColours] => "hwc",
-            _ => throw new DataException(
-                DataFault.Ambiguous, array.Path, $"shape {array.ShapeText} does not show which axes are time and channels. Name those after the first with --axes, as in chw, hwc or thw."),
+            _ => throw new DataException(DataFault.Ambiguous, array.Path,
+                $"shape {array.ShapeText} does not show which axes are time and channels. Name those after the first with --axes, as in chw, hwc or thw."),
         };
     }
 }

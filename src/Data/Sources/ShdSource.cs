@@ -6,7 +6,9 @@ using PureHDF.VOL.Native;
 
 namespace SnnCompiler.Data;
 
-/// <summary>The HDF5 files of the Heidelberg spiking data sets: "labels", and for each sample its "spikes/times" in seconds and "spikes/units".</summary>
+/// <summary>
+/// The HDF5 files of the Heidelberg spiking data sets: "labels", and for each sample its "spikes/times" in seconds and "spikes/units".
+/// </summary>
 internal static class ShdSource
 {
     /// <summary>The file is opened anew for each block of samples, because the library keeps all that it has read.</summary>
@@ -40,7 +42,11 @@ internal static class ShdSource
     private static double[] LabelsOf(string path) => WithFile(path, file =>
     {
         if (!file.LinkExists("labels") || !file.LinkExists("spikes") || !file.LinkExists("spikes/times") || !file.LinkExists("spikes/units"))
-            throw new DataException(DataFault.UnknownFormat, path, $"the HDF5 file lacks labels, spikes/times or spikes/units, which SHD's layout has. Save other data as npz.");
+        {
+            throw new DataException(DataFault.UnknownFormat, path,
+                $"the HDF5 file lacks labels, spikes/times or spikes/units, which SHD's layout has. Save other data as npz.");
+        }
+
         IH5Dataset labels = file.Dataset("labels");
         ElementType type = TypeOf(path, labels.Type);
         DataLimits.Check(path, "the number of labels", labels.Space.Dimensions.Aggregate(1.0, (size, length) => size * length), DataLimits.Samples / 10);
@@ -80,10 +86,13 @@ internal static class ShdSource
     {
         (H5DataTypeClass.FloatingPoint, 2 or 4 or 8) => new(ElementKind.Real, type.Size),
         (H5DataTypeClass.FixedPoint, 1 or 2 or 4 or 8) => new(type.FixedPoint.IsSigned ? ElementKind.Signed : ElementKind.Unsigned, type.Size),
-        _ => throw new DataException(DataFault.BadValue, path, $"the file holds {type.Class} where numbers are needed. Save it with numeric types."),
+        _ => throw new DataException(
+            DataFault.BadValue, path, $"the file holds {type.Class} where numbers are needed. Save it with numeric types."),
     };
 
-    /// <summary>The end of the file according to a superblock with 64-bit addresses. The library reads past the true end as zeros.</summary>
+    /// <summary>
+    /// The end of the file according to a superblock with 64-bit addresses. The library reads past the true end as zeros.
+    /// </summary>
     private static long StatedLength(byte[] head) => head switch
     {
         not [0x89, (byte)'H', ..] or { Length: < 64 } => 0,

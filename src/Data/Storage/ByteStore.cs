@@ -11,16 +11,23 @@ internal abstract class ByteStore
 
     public abstract long Length { get; }
 
-    /// <summary>Gives as many bytes as <paramref name="scratch"/> holds: in place if they lie in one piece of memory, else copied into it.</summary>
+    /// <summary>
+    /// Gives as many bytes as <paramref name="scratch"/> holds: in place if they lie in one piece of memory, else copied into it.
+    /// </summary>
     public abstract ReadOnlySpan<byte> Read(long offset, Span<byte> scratch);
 
     public void CopyTo(long offset, Span<byte> target) => Read(offset, target).CopyTo(target);
 
-    /// <summary>The next <paramref name="length"/> bytes of a stream, or as many as it has. A large part of a file stays where it is.</summary>
+    /// <summary>
+    /// The next <paramref name="length"/> bytes of a stream, or as many as it has. A large part of a file stays where it is.
+    /// </summary>
     public static ByteStore From(Stream stream, long length, long budget)
     {
         if (stream is FileStream file && length > budget)
-            return new FileStore(File.OpenHandle(file.Name, share: FileShare.Read | FileShare.Delete), file.Position, Math.Min(length, file.Length - file.Position));
+        {
+            SafeFileHandle handle = File.OpenHandle(file.Name, share: FileShare.Read | FileShare.Delete);
+            return new FileStore(handle, file.Position, Math.Min(length, file.Length - file.Position));
+        }
 
         var writer = new StoreWriter(budget);
         byte[] buffer = new byte[Math.Min(length, 1 << 16)];
@@ -65,7 +72,10 @@ internal sealed class FileStore(SafeFileHandle file, long start, long length) : 
         {
             count = RandomAccess.Read(file, scratch[done..], start + offset + done);
             if (count == 0)
-                throw new DataException(DataFault.Unreadable, null, $"a data file became shorter while it was in use. Leave the data as it is during a run.");
+            {
+                throw new DataException(
+                    DataFault.Unreadable, null, $"a data file became shorter while it was in use. Leave the data as it is during a run.");
+            }
         }
 
         return scratch;

@@ -26,9 +26,11 @@ internal static class Folders
     public static string Extension(string path) => Path.GetExtension(PlainName(path));
 
     /// <summary>The file of that name, in any case, that lies in the same folder as <paramref name="file"/>.</summary>
-    public static string? Beside(string file, string name) =>
-        Directory.EnumerateFiles(Path.GetDirectoryName(file) is { Length: > 0 } folder ? folder : ".")
-            .Where(other => Path.GetFileName(other).Equals(name, StringComparison.OrdinalIgnoreCase)).Min(StringComparer.Ordinal);
+    public static string? Beside(string file, string name)
+    {
+        string folder = Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".", exact = Path.Combine(folder, name);
+        return File.Exists(exact) ? exact : Files(folder).FirstOrDefault(other => other.Equals(exact, StringComparison.OrdinalIgnoreCase));
+    }
 
     /// <summary>Opens a file, and unpacks it if it holds gzip, whatever its name.</summary>
     public static Stream Open(string path)
@@ -47,5 +49,6 @@ internal static class Folders
         return head[..stream.ReadAtLeast(head, count, throwOnEndOfStream: false)];
     });
 
-    private static string[] Visible(IEnumerable<string> paths) => [.. paths.Where(path => !IsStray(Path.GetFileName(path))).Order(StringComparer.Ordinal)];
+    private static string[] Visible(IEnumerable<string> paths) =>
+        [.. paths.Where(path => !IsStray(Path.GetFileName(path))).Order(StringComparer.Ordinal)];
 }

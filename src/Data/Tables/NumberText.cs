@@ -11,7 +11,10 @@ internal sealed partial class NumberText(TableFile table, char? given)
     /// <summary>For a point and a comma: the first cell that has it as its decimal mark for certain, and the first that may have.</summary>
     private readonly (string Cell, int Line)?[] certain = [null, null], possible = [null, null];
 
-    public static bool IsNumber(string cell) => Parse(cell, '.') is not null || Parse(cell, ',') is not null;
+    public static bool IsNumber(string cell) => Parse(cell) is not null;
+
+    /// <summary>The value of a cell with whichever mark it can have.</summary>
+    public static double? Parse(string cell) => Parse(cell, '.') ?? Parse(cell, ',');
 
     /// <summary>The value of a cell. Marks of thousands are allowed only between groups of three digits.</summary>
     public static double? Parse(string cell, char mark)
@@ -29,7 +32,8 @@ internal sealed partial class NumberText(TableFile table, char? given)
             cell = cell.Replace(grouped.Groups[1].Value, "", StringComparison.Ordinal);
         }
 
-        return !cell.Contains(other) && double.TryParse(cell.Replace(mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+        bool isNumber = double.TryParse(cell.Replace(mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && !cell.Contains(other) ? value : null;
     }
 
     public void Observe(string cell, int line)
@@ -44,7 +48,9 @@ internal sealed partial class NumberText(TableFile table, char? given)
             certain[point is null ? 1 : 0] ??= (cell, line);
     }
 
-    /// <summary>The decimal mark, once every cell has been observed. Where cells disagree, the earlier wins and the later then fails to parse.</summary>
+    /// <summary>
+    /// The decimal mark, once every cell has been observed. Where cells disagree, the earlier wins and the later then fails to parse.
+    /// </summary>
     public char Mark()
     {
         if (given is not null || (certain[0] ?? certain[1]) is not null)
@@ -52,8 +58,8 @@ internal sealed partial class NumberText(TableFile table, char? given)
 
         // Semicolons come from locales with a decimal comma, and commas from those with a point.
         char usual = table.Separator == ';' ? ',' : '.';
-        return possible[usual == '.' ? 1 : 0] is not var (cell, line) ? usual : throw new DataException(
-            DataFault.Ambiguous, table.Path, $"{DataException.Quote(cell)} may be a fraction or a number of thousands. Give --decimal point or --decimal comma.", line);
+        return possible[usual == '.' ? 1 : 0] is not var (cell, line) ? usual : throw new DataException(DataFault.Ambiguous, table.Path,
+            $"{DataException.Quote(cell)} may be a fraction or a number of thousands. Give --decimal point or --decimal comma.", line);
     }
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([., '\u00A0\u202F\u2019])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?$")]

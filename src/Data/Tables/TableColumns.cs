@@ -14,7 +14,8 @@ internal sealed class TableColumns
     {
         this.table = table;
         int? given = options.LabelColumn is null ? null : Find(options.LabelColumn, "--label-column");
-        int[] used = [.. Enumerable.Range(0, table.Width).Except(options.IgnoredColumns.Select(name => Find(name, "--ignore-column"))).Where(column => !IsBlank(column))];
+        IEnumerable<int> ignored = options.IgnoredColumns.Select(name => Find(name, "--ignore-column"));
+        int[] used = [.. Enumerable.Range(0, table.Width).Except(ignored).Where(column => !IsBlank(column))];
         if (used is [int first, _, _, ..] && first != given && IndexNames.Contains(Name(first)) && NumbersRows(first))
         {
             options.Note?.Invoke($"column {first + 1} of {Path.GetFileName(table.Path)} only numbers the rows, and is left out.");
@@ -24,7 +25,10 @@ internal sealed class TableColumns
         Label = given ?? (used.Length > 1 ? GuessLabel(used) : -1);
         Inputs = [.. used.Where(column => column != Label)];
         if (Label < 0 || Inputs.Length == 0)
-            throw new DataException(DataFault.Incomplete, table.Path, $"the table does not have both a label and an input. Add columns, or ignore fewer.");
+        {
+            throw new DataException(
+                DataFault.Incomplete, table.Path, $"the table does not have both a label and an input. Add columns, or ignore fewer.");
+        }
     }
 
     public int Label { get; }
@@ -41,9 +45,14 @@ internal sealed class TableColumns
         counts.Count > 1 && counts.Keys.Min() is >= -1 and <= 1 && counts.Keys.Max() <= 2 * counts.Count
         && counts.Values.Max() is > 1 and var most && most < 0.9 * counts.Values.Sum();
 
-    private bool IsBlank(int column) => Name(column) is null or "" && table.Start.All(row => row.Cells.ElementAtOrDefault(column) is null or "");
+    private IEnumerable<string> FirstCells(int column) => table.Start.Select(row => row.Cells.ElementAtOrDefault(column) ?? "");
 
-    private bool NumbersRows(int column) => table.Start.Select(row => row.Cells.ElementAtOrDefault(column)).Distinct().Count() == table.Start.Count;
+    private bool IsBlank(int column) => Name(column) is null or "" && FirstCells(column).All(cell => cell.Length == 0);
+
+    private bool IsText(int column) =>
+        2 * FirstCells(column).Count(cell => cell.Length > 0 && !NumberText.IsNumber(cell)) > table.Start.Count;
+
+    private bool NumbersRows(int column) => FirstCells(column).Distinct().Count() == table.Start.Count;
 
     private int Find(string name, string flag)
     {
@@ -51,23 +60,28 @@ internal sealed class TableColumns
         return named is [int only] ? only
             : name is "first" or "last" ? (name == "first" ? 0 : table.Width - 1)
             : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= table.Width ? number - 1
-            : throw new DataException(DataFault.BadSetting, table.Path, $"{named.Length} columns are named {DataException.Quote(name)}. Give {flag} a name from the header, or a number from 1 to {table.Width}.");
+            : throw new DataException(DataFault.BadSetting, table.Path,
+                $"{named.Length} columns are named {DataException.Quote(name)}. Give {flag} a name from the header, or a number from 1 to {table.Width}.");
     }
 
     private int GuessLabel(int[] used)
     {
         int[] candidates = [.. used.Where(column => NamesLabel(Name(column) ?? ""))];
         if (candidates.Length == 0)
-            candidates = [.. used.Where(column => 2 * table.Start.Count(row => row.Cells.ElementAtOrDefault(column) is { Length: > 0 } cell && !NumberText.IsNumber(cell)) > table.Start.Count)];
+            candidates = [.. used.Where(IsText)];
         if (candidates.Length == 0)
             candidates = WholeNumberEnds(used);
-        return candidates is [int only] ? only : throw new DataException(
-            DataFault.Ambiguous,
-            table.Path,
-            $"{(candidates.Length == 0 ? "no column looks like" : $"columns {string.Join(" and ", candidates.Take(4).Select(column => column + 1))} could each be")} the label. Give --label-column its name or number, first or last.");
+        if (candidates.Length == 1)
+            return candidates[0];
+        string numbers = string.Join(" and ", candidates.Take(4).Select(column => column + 1));
+        string cause = candidates.Length == 0 ? "no column looks like" : $"columns {numbers} could each be";
+        throw new DataException(
+            DataFault.Ambiguous, table.Path, $"{cause} the label. Give --label-column its name or number, first or last.");
     }
 
-    /// <summary>Which of the first and last column could hold classes. It takes the whole file to tell, since the rows may be sorted.</summary>
+    /// <summary>
+    /// Which of the first and last column could hold classes. It takes the whole file to tell, since the rows may be sorted.
+    /// </summary>
     private int[] WholeNumberEnds(int[] used)
     {
         var ends = new[] { used[0], used[^1] }.ToDictionary(column => column, _ => new Dictionary<double, int>());
@@ -75,7 +89,7 @@ internal sealed class TableColumns
         {
             foreach ((int column, Dictionary<double, int> counts) in ends)
             {
-                if ((NumberText.Parse(row.Cells[column], '.') ?? NumberText.Parse(row.Cells[column], ',')) is not { } value)
+                if (NumberText.Parse(row.Cells[column]) is not { } value)
                     continue;
                 counts[value] = counts.GetValueOrDefault(value) + 1;
                 if (!double.IsInteger(value) || counts.Count > DataLimits.Classes)

@@ -5,10 +5,12 @@ namespace SnnCompiler.Data;
 /// <summary>The trimmed cells of a row, without the empty ones at its end.</summary>
 internal sealed record TableRow(int Line, string[] Cells);
 
-/// <summary>A file of separated values. Its first rows show the separator, and where titles end, the header is and the data starts.</summary>
+/// <summary>
+/// A file of separated values. Its first rows show the separator, and where titles end, the header is and the data starts.
+/// </summary>
 internal sealed class TableFile
 {
-    private const int SurveyedRows = 60, MostColumns = 1 << 20;
+    private const int SurveyedRows = 60, MostColumns = 1 << 18;
 
     /// <summary>A comma comes after the others, because they may separate numbers that have one in them.</summary>
     private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
@@ -19,18 +21,16 @@ internal sealed class TableFile
     public TableFile(string path, DataOptions options)
     {
         (Path, this.options) = (path, options);
-        TableRow[] start = [];
-        foreach (char separator in options.Separator is { } given ? [given] : Separators)
-        {
-            (Separator, start) = (separator, DataException.Guard(path, () => Split(separator).Take(SurveyedRows).ToArray()));
-            Width = start.Where(row => row.Cells.Any(NumberText.IsNumber)).CountBy(row => row.Cells.Length).OrderBy(width => (width.Value, width.Key)).LastOrDefault().Key;
-            if (Width > 1)
-                break;
-        }
-
+        Trial[] trials = DataException.Guard(path, () => Array.ConvertAll(options.Separator is { } given ? [given] : Separators, Try));
+        int most = trials.Max(trial => trial.Matches);
+        (Separator, TableRow[] start, Width, _) = trials.FirstOrDefault(trial => 2 * trial.Matches > most) ?? trials[0];
         int first = Array.FindIndex(start, IsData);
         if (Width < 2 || first < 0)
-            throw new DataException(DataFault.Incomplete, path, $"the file has no rows of numbers with a label. If its columns have an unusual separator, give it with --separator.");
+        {
+            throw new DataException(DataFault.Incomplete, path,
+                $"the file has no rows of numbers with a label. If its columns have an unusual separator, give it with --separator.");
+        }
+
         (Header, firstLine) = FindHeader(start, first);
         Start = [.. start.Where(IsBody)];
     }
@@ -48,13 +48,25 @@ internal sealed class TableFile
     public IReadOnlyList<TableRow> Start { get; }
 
     /// <summary>Reads the rows of data from the file.</summary>
-    public IEnumerable<TableRow> Rows() => Split(Separator).Where(IsBody).Select(row => row.Cells.Length == Width ? row : throw new DataException(
-        DataFault.BadValue, Path, $"the row has {row.Cells.Length} values, but the others have {Width}. Complete or remove it, or give the right --separator.", row.Line));
+    public IEnumerable<TableRow> Rows() => Split(Separator).Where(IsBody).Select(row => row.Cells.Length == Width
+        ? row
+        : throw new DataException(DataFault.BadValue, Path,
+            $"the row has {row.Cells.Length} values, but the others have {Width}. Complete or remove it, or give the right --separator.", row.Line));
+
+    private Trial Try(char separator)
+    {
+        TableRow[] start = [.. Split(separator).Take(SurveyedRows)];
+        (int width, int matches) = start.Where(row => row.Cells.Length > 1 && row.Cells.Any(NumberText.IsNumber))
+            .CountBy(row => row.Cells.Length).OrderBy(count => (count.Value, count.Key)).LastOrDefault();
+        return new(separator, start, width, matches);
+    }
 
     private bool IsBody(TableRow row) =>
         row.Line >= firstLine && !(row.Cells[0].StartsWith('#') && !IsData(row)) && !(Header is not null && row.Cells.AsSpan().SequenceEqual(Header));
 
-    /// <summary>A full row of data is at least a third numbers. A shorter one is told from a title by having no more text than a label.</summary>
+    /// <summary>
+    /// A full row of data is at least a third numbers. A shorter one is told from a title by having no more text than a label.
+    /// </summary>
     private bool IsData(TableRow row)
     {
         int numbers = row.Cells.Count(NumberText.IsNumber), filled = row.Cells.Count(cell => cell.Length > 0);
@@ -75,20 +87,21 @@ internal sealed class TableFile
         bool counts = numbers.Length >= 4 && numbers[0] is "0" or "1" && numbers.Index().All(cell => cell.Item == $"{cell.Index + (numbers[0][0] - '0')}");
         if (options.HasHeader == true || top.Cells.Any(TableColumns.NamesLabel) || (counts && top.Cells[0].Length == 0))
             return (top.Cells, top.Line + 1);
-        return !counts ? (null, top.Line) : throw new DataException(
-            DataFault.Ambiguous, Path, $"the first row counts up, so it may be a header or a sample. Give --header yes or --header no.", top.Line);
+        return !counts ? (null, top.Line) : throw new DataException(DataFault.Ambiguous, Path,
+            $"the first row counts up, so it may be a header or a sample. Give --header yes or --header no.", top.Line);
     }
 
     private IEnumerable<TableRow> Split(char separator)
     {
         using StreamReader text = TextFile.Open(Path, options);
-        using SepReader reader = Parse(() => Sep.New(separator).Reader(defaults => defaults with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer }).From(text));
+        using SepReader reader = Parse(() => Sep.New(separator)
+            .Reader(defaults => defaults with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
+            .From(text));
         var strings = new StringPool();
 
         // The library's own first line number is one too high for a file without a header.
         for (int line = 1; Parse(reader.MoveNext); line = reader.Current.LineNumberToExcl)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
             if (Cells(reader, separator == ' ', strings) is [_, ..] cells)
                 yield return new TableRow(line, cells);
         }
@@ -120,7 +133,11 @@ internal sealed class TableFile
         }
         catch (NotSupportedException)
         {
-            throw new DataException(DataFault.OverLimit, Path, $"a row is longer than {DataLimits.RowCharacters:N0} characters. Look for a quotation mark that is not closed.");
+            throw new DataException(DataFault.OverLimit, Path,
+                $"a row is longer than {DataLimits.RowCharacters:N0} characters. Look for a quotation mark that is not closed.");
         }
     }
+
+    /// <summary>The first rows under one separator: the commonest width of those with a number, and how many have it.</summary>
+    private sealed record Trial(char Separator, TableRow[] Start, int Width, int Matches);
 }

@@ -8,7 +8,8 @@ internal static class TextFile
     /// <summary>What bytes that are not in the encoding turn into. They matter only in text that is used.</summary>
     public const char Undecoded = '\uFFFD';
 
-    public static bool IsText(byte[] head) => head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] || UnmarkedUtf16(head) is not null || !head.Contains((byte)0);
+    public static bool IsText(byte[] head) =>
+        head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] || UnmarkedUtf16(head) is not null || !head.Contains((byte)0);
 
     public static StreamReader Open(string path, DataOptions options)
     {
@@ -46,7 +47,8 @@ internal static class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new DataException(DataFault.BadSetting, null, $"{DataException.Quote(name)} is not a text encoding. Give --text-encoding a name such as windows-1252 or shift_jis.");
+            throw new DataException(DataFault.BadSetting, null,
+                $"{DataException.Quote(name)} is not a text encoding. Give --text-encoding a name such as windows-1252 or shift_jis.");
         }
     }
 }
