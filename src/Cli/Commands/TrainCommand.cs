@@ -67,9 +67,8 @@ internal sealed class TrainCommand() : SnncCommand(
 
         Results mpi = Traffic(call.Mpi, session, recipe.BatchSize);
         training.Add("profile", profile?.Print(session.State.History[^1].SpikeRates));
-        network = network.WithWeightsOf(engine);
         if (call.IsLeader)
-            AtomicFile.Write(folder[RunFolder.Model], network.Write);
+            AtomicFile.Write(folder[RunFolder.Model], stream => network.Write(stream, ModelFile.Tensors(engine, Slot.Value)));
 
         // Without a test, the report shows the validation data, or else a little of the training data.
         Dataset shown = test ?? validation ?? train.Take(1000);
@@ -84,18 +83,21 @@ internal sealed class TrainCommand() : SnncCommand(
             mpi,
         };
 
-        // The report traces a sample on an engine of its own.
+        // The report needs a copy of the weights and an engine of its own, so this one makes room first.
         engine.Dispose();
         if (call.IsLeader)
-            folder.Write(RunFolder.Report, Report(call, network, shown, session, engine.Info, score));
+            folder.Write(RunFolder.Report, Report(folder[RunFolder.Model], shown, session, engine.Info, score));
         return folder.Finish(results);
     }
 
-    private static string Report(Invocation call, Network network, Dataset shown, TrainingSession session, NetworkInfo info, Score score) =>
-        TrainingReport.Render(new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
+    private static string Report(string saved, Dataset shown, TrainingSession session, NetworkInfo info, Score score)
+    {
+        Network network = ModelSource.Open(saved, new ModelOptions()).Load();
+        return TrainingReport.Render(new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
         {
             Settings = [.. session.Settings.Entries.Select(entry => (entry.Key, entry.Value))],
         });
+    }
 
     /// <summary>How many samples each rank has trained on, and what summing between them has cost.</summary>
     private static Results Traffic(MpiCollective? mpi, TrainingSession session, int batch)

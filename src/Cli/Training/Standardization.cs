@@ -1,6 +1,5 @@
 using SnnCompiler.Compiler;
 using SnnCompiler.Data;
-using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
 

@@ -65,6 +65,9 @@ internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine 
         Settings.Add(recipe).Add("the training data", Train).Add("the validation data", Validation);
         Start();
         FirstStep = State.Step;
+
+        // Training allocates nothing, so what loading has left behind would otherwise stay for the whole run.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         using var interruption = new Interruption();
         Outcome outcome = call.Terminal.WithProgress("training", show => TrainerFor(show).Run(interruption.Token));
         if (outcome == Outcome.Diverged)

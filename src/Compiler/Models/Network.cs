@@ -54,20 +54,16 @@ internal sealed record Network(Model Model, Rule Rule)
         return engine;
     }
 
-    /// <summary>The same network with the weights that an engine of it has now.</summary>
-    public Network WithWeightsOf(Engine engine) => this with
-    {
-        Model = Model.With(Graph, engine.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => engine.Parameters.Read(Slot.Value, entry.Index))),
-    };
-
     public Network WithMetadata(IReadOnlyDictionary<string, string>? entries) =>
         this with { Metadata = entries?.UnionBy(Metadata, entry => entry.Key).ToDictionary() ?? Metadata };
 
     /// <summary>Writes the network as a trained model's file.</summary>
-    public void Write(Stream stream) => ModelFile.Write(
-        stream,
-        [.. Graph.Parameters.Select(parameter => new TensorSource(parameter.Name, parameter.Shape, values => ValueOf(parameter).CopyTo(values)))],
-        Graph.ToString(),
+    public void Write(Stream stream) =>
+        Write(stream, Graph.Parameters.Select(node => new TensorSource(node.Name, node.Shape, values => ValueOf(node).CopyTo(values))));
+
+    /// <summary>Writes the network with other <paramref name="weights"/>, such as an engine's.</summary>
+    public void Write(Stream stream, IEnumerable<TensorSource> weights) => ModelFile.Write(
+        stream, [.. weights], Graph.ToString(),
         new Dictionary<string, string>(Metadata) { [RuleKey] = Keywords.Of(Rule, '-'), [ModelFile.EncodingKey] = Keywords.Of(Encoding) });
 
     private float[] ValueOf(Node parameter)

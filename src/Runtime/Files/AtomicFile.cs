@@ -38,9 +38,7 @@ internal static class AtomicFile
         }
     }
 
-    public static void WriteAllBytes(string path, ReadOnlyMemory<byte> bytes) => Write(path, stream => stream.Write(bytes.Span));
-
-    public static void WriteAllText(string path, string text) => WriteAllBytes(path, Encoding.UTF8.GetBytes(text));
+    public static void WriteAllText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Deletes what killed writers left behind, in a folder that nobody else is writing to.</summary>
     public static void Sweep(string folder)

@@ -9,13 +9,7 @@ internal static class ModelFile
 
     public const string VersionKey = "format_version", GraphKey = "ir", EncodingKey = "encoding";
 
-    /// <summary>Saves an engine's weights with <paramref name="graph"/>, the IR text of its forward graph.</summary>
-    public static void Save(string path, Engine engine, string graph, IReadOnlyDictionary<string, string>? metadata = null) =>
-        Save(path, [.. Tensors(engine, Slot.Value)], graph, metadata);
-
-    public static void Save(string path, IReadOnlyList<TensorSource> weights, string graph, IReadOnlyDictionary<string, string>? metadata = null) =>
-        AtomicFile.Write(path, stream => Write(stream, weights, graph, metadata));
-
+    /// <summary>Writes weights with <paramref name="graph"/>, the IR text of their forward graph.</summary>
     public static void Write(Stream stream, IReadOnlyList<TensorSource> weights, string graph, IReadOnlyDictionary<string, string>? metadata = null)
     {
         Dictionary<string, string> entries = metadata is null ? [] : new(metadata);
