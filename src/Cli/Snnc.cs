@@ -48,13 +48,16 @@ internal static class Snnc
             .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
         if (parsed.Errors.Count > 0 || (unknown is not null && parsed.Action is null))
         {
-            string fault = unknown is null ? string.Join(' ', parsed.Errors.Select(error => error.Message)) : $"There is no option {unknown}.";
+            string fault = unknown is null
+                ? string.Join(' ', parsed.Errors.Select(error => error.Message))
+                : $"There is no option {unknown}.";
             terminal.Report(Catalog.BadCommandLine.With(fault, $"snnc {command?.Name}".TrimEnd()));
             return ExitCode.BadCommandLine;
         }
 
         if (command is null || parsed.Action is not null)
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return parsed.Invoke(
+                new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
 
         var call = new Invocation(parsed, terminal, mpi);
         if (call.IsLeader || command.SharesWork(call))
@@ -68,7 +71,8 @@ internal static class Snnc
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return new Command("snnc", "Compiles, trains and runs spiking neural networks.")
         {
-            new CompileCommand(), new TrainCommand(), new EvalCommand(), new RunCommand(), new InspectCommand(), new DistillCommand(), help, new VersionOption(),
+            new CompileCommand(), new TrainCommand(), new EvalCommand(), new RunCommand(), new InspectCommand(), new DistillCommand(), help,
+            new VersionOption(),
         };
     }
 }

@@ -22,14 +22,16 @@ internal class TextFlag : Option<string>
 
     protected virtual string Expected => $"a {HelpName}";
 
-    protected virtual bool Accepts(string text) => text.Length > 0 && !text.StartsWith("--", StringComparison.Ordinal) && !text.Contains('\0');
+    protected virtual bool Accepts(string text) =>
+        text.Length > 0 && !text.StartsWith("--", StringComparison.Ordinal) && !text.Contains('\0');
 }
 
 internal sealed class IntegerFlag(string name, int least, int most, string description) : TextFlag(name, "N", description)
 {
     protected override string Expected => $"a whole number from {least} to {most}";
 
-    public static int? Parse(string? text) => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
+    public static int? Parse(string? text) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     protected override bool Accepts(string text) => Parse(text) is int value && value >= least && value <= most;
 }
@@ -38,7 +40,8 @@ internal sealed class NumberFlag(string name, double least, double most, string 
 {
     protected override string Expected => FormattableString.Invariant($"a number from {least} to {most}");
 
-    public static double? Parse(string? text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+    public static double? Parse(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
     protected override bool Accepts(string text) => Parse(text) is double value && value >= least && value <= most;
 }
@@ -59,7 +62,8 @@ internal sealed class ChoiceFlag<T>(string name, string description)
 
     protected override bool Accepts(string text) => Enum.GetNames<T>().Contains(text.Replace("-", ""), StringComparer.OrdinalIgnoreCase);
 
-    private static string Spell(string member) => member == nameof(Runtime.Optimizer.AdamW) ? "adamw" : Keywords.Of(Enum.Parse<T>(member), '-');
+    private static string Spell(string member) =>
+        member == nameof(Runtime.Optimizer.AdamW) ? "adamw" : Keywords.Of(Enum.Parse<T>(member), '-');
 }
 
 /// <summary>A flag that is on if it is there. <c>--flag false</c> turns off what a recipe has turned on.</summary>

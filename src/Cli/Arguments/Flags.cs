@@ -18,7 +18,8 @@ internal static class Flags
         Data = new("--data", "DATA", "A folder or file of samples, or a data set's name, such as fashion-mnist."),
         Folder = new("--output", "FOLDER", "Where to write. Default: a folder in out, named after the model.", "-o"),
         Weights = new("--weights", "FILE", "A safetensors file of weights, which replace the model's."),
-        InputScaling = new("--input-scaling", "SCALING", "What the network wants of a pixel: raw, unit, signed, standard, per-channel, imagenet, or MEAN,STD. Default: found on the data."),
+        InputScaling = new(
+            "--input-scaling", "SCALING", "raw, unit, signed, standard, per-channel, imagenet, or MEAN,STD. Default: found on the data."),
         Chip = new("--chip", "FILE", "A chip's description, in place of the built-in ANP-I.");
 
     public static readonly IntegerFlag
@@ -35,9 +36,12 @@ internal static class Flags
         NormShift = new("--norm-shift", -1000, 1000, "The norm's shift before training. The lower it is, the rarer are spikes."),
         Dropout = new("--dropout", 0, 0.99, "The rate of dropout before dense layers.");
 
-    public static readonly ChoiceFlag<Rule> Rule = new("--rule", "The learning rule, which also chooses the notation's neurons. Default: the model's, or mpd-ed.");
-    public static readonly ChoiceFlag<InputEncoding> Encoding = new("--encoding", "A static input as a constant current (the default), or as accumulate-and-fire spikes.");
-    public static readonly ChoiceFlag<Normalization> Norm = new("--norm", "Batch norm, weight standardisation or neither, in the hidden layers of the notation or a preset.");
+    public static readonly ChoiceFlag<Rule> Rule = new(
+        "--rule", "The learning rule, which also chooses the notation's neurons. Default: the model's, or mpd-ed.");
+    public static readonly ChoiceFlag<InputEncoding> Encoding = new(
+        "--encoding", "A static input as a constant current (the default), or as accumulate-and-fire spikes.");
+    public static readonly ChoiceFlag<Normalization> Norm = new(
+        "--norm", "Batch norm, weight standardisation or neither, in the hidden layers of the notation or a preset.");
     public static readonly ChoiceFlag<Backend> Backend = new("--backend", "What to compile for. Default: cpu.");
 
     public static readonly Switch

@@ -64,20 +64,27 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     public string Require(TextFlag flag) => Get(flag) ?? throw Wrong($"{flag.Name} {flag.HelpName} is needed.");
 
     /// <summary>A fault of the command line that only the command can see.</summary>
-    public CompileException Wrong(string sentence) => Catalog.BadCommandLine.With(sentence, $"snnc {parsed.CommandResult.Command.Name}").ToException();
+    public CompileException Wrong(string sentence) =>
+        Catalog.BadCommandLine.With(sentence, $"snnc {parsed.CommandResult.Command.Name}").ToException();
 
     public void Report(Diagnostic diagnostic) => terminal.Report(diagnostic);
 
     public ModelSource OpenModel() => ModelSource.Open(Model, ModelOptions);
 
     /// <summary>Opens the data as the model wants it read.</summary>
-    public DataSplits OpenData(ModelSource source, bool forTraining = false) => source.OpenData(Require(Flags.Data), DataOptions(forTraining));
+    public DataSplits OpenData(ModelSource source, bool forTraining = false) =>
+        source.OpenData(Require(Flags.Data), DataOptions(forTraining));
 
-    /// <summary>Opens the data for a network that is not a <see cref="ModelSource"/>, with the settings that were <paramref name="saved"/> with it.</summary>
-    public DataSplits OpenData(IReadOnlyList<int>? shape, int? steps, IReadOnlyDictionary<string, string> saved, bool forTraining = false) =>
+    /// <summary>
+    /// Opens the data for a network that is not a <see cref="ModelSource"/>, with the settings that were <paramref name="saved"/> with it.
+    /// </summary>
+    public DataSplits OpenData(
+        IReadOnlyList<int>? shape, int? steps, IReadOnlyDictionary<string, string> saved, bool forTraining = false) =>
         Datasets.Open(Require(Flags.Data), DataOptions(forTraining).WithSaved(saved) with { Shape = shape, Steps = steps });
 
-    /// <summary>The samples to load a network with. A small <c>--limit</c> shortens the scoring, but must not starve a conversion.</summary>
+    /// <summary>
+    /// The samples to load a network with. A small <c>--limit</c> shortens the scoring, but must not starve a conversion.
+    /// </summary>
     public Dataset Calibration(ModelSource source, DataSplits data) => source.Calibration(
         source is OnnxSource && Get(Flags.Limit) < CalibrationPool
             ? source.OpenData(Require(Flags.Data), DataOptions(forTraining: false) with { Limit = CalibrationPool, Note = null })
@@ -93,9 +100,14 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
 
     public EngineOptions EngineOptions(int capacity) => new() { Capacity = capacity, Threads = Threads, Interpret = Interpret };
 
-    /// <summary>Unless the user chooses the batch, a network with many steps takes fewer samples at once, which bounds its memory.</summary>
-    public EngineOptions InferenceOptions(Network network, int samples) => EngineOptions(
-        Math.Min(samples, Get(Flags.Batch) ?? new ConversionOptions { Threads = Threads, Interpret = Interpret }.EngineFor(network.Graph).Capacity));
+    /// <summary>
+    /// Unless the user chooses the batch, a network with many steps takes fewer samples at once, which bounds its memory.
+    /// </summary>
+    public EngineOptions InferenceOptions(Network network, int samples)
+    {
+        EngineOptions modest = new ConversionOptions { Threads = Threads, Interpret = Interpret }.EngineFor(network.Graph);
+        return EngineOptions(Math.Min(samples, Get(Flags.Batch) ?? modest.Capacity));
+    }
 
     /// <summary>What the results of every run hold.</summary>
     public static Results Describe(Engine engine) => new()
@@ -114,5 +126,6 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
         return Get(Flags.Folder) ?? Path.Combine("out", purpose is null ? name : $"{name}-{purpose}");
     }
 
-    private DataOptions DataOptions(bool forTraining) => Flags.DataFormat.Read(parsed, Report) with { ForTraining = forTraining, Limit = Get(Flags.Limit) };
+    private DataOptions DataOptions(bool forTraining) =>
+        Flags.DataFormat.Read(parsed, Report) with { ForTraining = forTraining, Limit = Get(Flags.Limit) };
 }

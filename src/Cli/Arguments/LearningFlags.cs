@@ -8,8 +8,10 @@ namespace SnnCompiler.Cli;
 /// <summary>The flags that decide the backward graph.</summary>
 internal static class LearningFlags
 {
-    private static readonly ChoiceFlag<SurrogateShape> Surrogate = new("--surrogate", "What stands in for a spike's derivative. Default: triangle.");
-    private static readonly ChoiceFlag<LossName> Loss = new("--loss", "TET, the enhanced count loss, or cross-entropy on the output's sum or mean over time. Default: the rule's.");
+    private static readonly ChoiceFlag<SurrogateShape> Surrogate = new(
+        "--surrogate", "What stands in for a spike's derivative. Default: triangle.");
+    private static readonly ChoiceFlag<LossName> Loss = new(
+        "--loss", "TET, the enhanced count loss, or cross-entropy on the output's sum or mean over time. Default: the rule's.");
     private static readonly Switch DetachReset = new("--detach-reset", "Send no gradient through a neuron's reset.");
 
     private static readonly NumberFlag
@@ -51,7 +53,8 @@ internal static class LearningFlags
     private static Loss? LossOf(Invocation call, Loss? basis, int steps)
     {
         var count = basis as Loss.EnhancedCount ?? IR.Loss.EnhancedCount.For(steps);
-        return (call.Get(Loss) ?? (call.Has(TetLambda) ? LossName.Tet : call.Has(Wanted) || call.Has(Unwanted) ? LossName.Count : null)) switch
+        LossName? implied = call.Has(TetLambda) ? LossName.Tet : call.Has(Wanted) || call.Has(Unwanted) ? LossName.Count : null;
+        return (call.Get(Loss) ?? implied) switch
         {
             LossName.Tet => new Loss.Tet(call.Get(TetLambda) ?? (basis as Loss.Tet ?? new Loss.Tet()).Lambda),
             LossName.Count => new Loss.EnhancedCount(call.Get(Wanted) ?? count.Wanted, call.Get(Unwanted) ?? count.Unwanted),

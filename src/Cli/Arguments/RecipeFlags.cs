@@ -20,7 +20,8 @@ internal static class RecipeFlags
         WarmUp = new("--warm-up", 0, 1, "The share of the run in which the learning rate climbs from zero."),
         Clip = new("--clip", 0, float.MaxValue, "Scale the gradients down to this norm."),
         Averaging = new("--average", 0, 1, "Average the weights over this share of the run, at its end."),
-        Validation = new("--validation", 1e-6, 0.9, "Hold this share of the training data out, score it after each epoch, and keep the best epoch."),
+        Validation = new(
+            "--validation", 1e-6, 0.9, "Hold this share of the training data out, score it after each epoch, and keep the best epoch."),
         Erase = new("--erase", 0, 1, "Erase a random rectangle in this share of training images.");
 
     public static readonly ChoiceFlag<Optimizer> Optimizer = new("--optimizer", "AdamW, or SGD with momentum.");

@@ -21,7 +21,7 @@ internal sealed class EvalCommand() : SnncCommand("eval", "Score a model on the 
         var profile = ProfileTable.Attach(call, engine);
         long start = Stopwatch.GetTimestamp();
         Score score = Evaluate(call, engine, test);
-        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds, steps = (double)score.Samples * engine.Info.TimeSteps;
         return new Results
         {
             { "accuracy", score.Accuracy },
@@ -30,7 +30,7 @@ internal sealed class EvalCommand() : SnncCommand("eval", "Score a model on the 
             { "samples", score.Samples },
             { "spikes_per_sample", score.SpikesPerSample },
             { "samples_per_second", score.Samples / seconds },
-            { "profile", profile?.Print(score.Spikes.Select((spikes, layer) => (double)spikes / score.Samples / engine.Info.TimeSteps / engine.Info.Layers[layer].Size)) },
+            { "profile", profile?.Print(score.Spikes.Zip(engine.Info.Layers, (spikes, layer) => spikes / steps / layer.Size)) },
             Invocation.Describe(engine),
         };
     }

@@ -9,7 +9,8 @@ internal sealed class InspectCommand() : SnncCommand(
 {
     private const string All = "all";
 
-    private static readonly TextFlag PrintAfter = new("--print-after", "PASS", "Print the graph after this pass, such as differentiate or demand-events, or after all.");
+    private static readonly TextFlag PrintAfter = new(
+        "--print-after", "PASS", "Print the graph after this pass, such as differentiate or demand-events, or after all.");
     private static readonly Switch ListPasses = new("--list-passes", "List the passes that --print-after takes, in order.");
 
     public override IReadOnlyList<string> Examples =>
@@ -32,7 +33,8 @@ internal sealed class InspectCommand() : SnncCommand(
         Network network = source.Load(call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : null);
 
         // Conversion has run by now, so its passes only give again what they gave.
-        Route[] routes = [new(() => network.Model, [.. conversion.Select(step => new Pass(step.Pass, _ => step.Model))]), .. Routes(call, network)];
+        Route converting = new(() => network.Model, [.. conversion.Select(step => new Pass(step.Pass, _ => step.Model))]);
+        Route[] routes = [converting, .. Routes(call, network)];
         string[] names = [.. routes.SelectMany(route => route.Passes).Select(pass => pass.Name).Distinct()];
         string text = call.Get(ListPasses) == true ? string.Concat(names.Select(name => $"{name}\n"))
             : wanted is null ? network.Graph.ToString()
@@ -44,10 +46,12 @@ internal sealed class InspectCommand() : SnncCommand(
         Graph graph = network.Graph;
         long parameters = graph.Parameters.Sum(parameter => (long)parameter.Shape.Size);
         if (wanted is null && call.Get(ListPasses) != true && call.Get(Flags.Json) != true)
-            call.Terminal.Status(FormattableString.Invariant($"{parameters:N0} parameters. --print-after takes: {string.Join(", ", names)}, or {All}."));
+            call.Terminal.Status(
+                FormattableString.Invariant($"{parameters:N0} parameters. --print-after takes: {string.Join(", ", names)}, or {All}."));
         return new Results
         {
-            { "network", graph.Name }, { "time_steps", graph.TimeSteps }, { "input_shape", graph.Input.Shape }, { "output_shape", graph[graph.Output].Shape },
+            { "network", graph.Name }, { "time_steps", graph.TimeSteps }, { "input_shape", graph.Input.Shape },
+            { "output_shape", graph[graph.Output].Shape },
             { "parameters", parameters }, { "passes", names }, { "ir", call.Get(ListPasses) == true ? null : text },
         }.Showing(text);
     }
@@ -65,7 +69,8 @@ internal sealed class InspectCommand() : SnncCommand(
 
     private sealed record Route(Func<Model> Start, IReadOnlyList<Pass> Passes)
     {
-        public string Dump(string last) => Passes.Take(Passes.TakeWhile(pass => pass.Name != last).Count() + 1).Run(Start()).Graph.ToString();
+        public string Dump(string last) =>
+            Passes.Take(Passes.TakeWhile(pass => pass.Name != last).Count() + 1).Run(Start()).Graph.ToString();
 
         public List<string> DumpAll()
         {

@@ -9,11 +9,13 @@ namespace SnnCompiler.Cli;
 internal sealed class RunCommand() : SnncCommand(
     "run", "Run a model on an array, and write its output, gradients and traces.", [Input, Labels, Trace, Output, .. LearningFlags.All])
 {
-    public static readonly Switch Trace = new("--trace", "Add each layer's spikes, potentials and thresholds, and with labels their spike gradients.");
+    public static readonly Switch Trace = new(
+        "--trace", "Add each layer's spikes, potentials and thresholds, and with labels their spike gradients.");
 
     private static readonly TextFlag
         Input = new("--input", "X.npy", "[batch, ...] for a static input, or [batch, T, ...] for a sequence."),
-        Labels = new("--labels", "Y.npy", "A class for each sample. The pass is then in training mode, and adds the loss and the gradients."),
+        Labels = new(
+            "--labels", "Y.npy", "A class for each sample. The pass is then in training mode, and adds the loss and the gradients."),
         Output = new("--output", "OUT.safetensors", "The file to write. Default: out/run.safetensors.", "-o");
 
     public override IReadOnlyList<string> Examples =>
@@ -28,7 +30,8 @@ internal sealed class RunCommand() : SnncCommand(
     /// <summary>Runs any engine, and writes the output file.</summary>
     public static Results Record(Invocation call, Engine engine, InputArray input, FileLayout? layout = null)
     {
-        (IReadOnlyList<TensorSource> tensors, Results results) = Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0, layout);
+        (IReadOnlyList<TensorSource> tensors, Results results) =
+            Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0, layout);
         string path = call.Get(Output) ?? Path.Combine("out", "run.safetensors");
         Safetensors.Write(path, tensors);
         return new Results { results, Invocation.Describe(engine), { "output", path } };
@@ -44,27 +47,35 @@ internal sealed class RunCommand() : SnncCommand(
             return ChipCommands.Run(call);
 
         ModelSource source = Open(call);
-        InputArray input = ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape, (source as GraphSource)?.Layout);
-        Network network = source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
+        InputArray input =
+            ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape, (source as GraphSource)?.Layout);
+        Network network =
+            source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
         ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
 
         EngineOptions engineOptions = input.HasLabels
             ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network) }
             : call.InferenceOptions(network, input.Count);
-        using Engine engine = ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
+        using Engine engine =
+            ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
         call.Trained(network);
         return Record(call, engine, input, network.Layout);
     }
 
-    /// <summary>Without data, a float network is calibrated on the array itself, which it takes as it is, and which gives no accuracy to speak of.</summary>
-    private static ModelSource Open(Invocation call) =>
-        call.Has(Flags.Data) || ModelFormats.Of(call.Model) != ModelFormat.Onnx ? call.OpenModel() : ModelSource.Open(call.Model, call.ModelOptions with
+    /// <summary>
+    /// Without data, a float network is calibrated on the array itself, which it takes as it is, and which gives no accuracy to speak of.
+    /// </summary>
+    private static ModelSource Open(Invocation call)
+    {
+        if (call.Has(Flags.Data) || ModelFormats.Of(call.Model) != ModelFormat.Onnx)
+            return call.OpenModel();
+        string scaling = call.Get(Flags.InputScaling) ?? DataScaling.Unit.Name;
+        return ModelSource.Open(call.Model, call.ModelOptions with { InputScaling = scaling, Report = Report });
+
+        void Report(Diagnostic diagnostic)
         {
-            InputScaling = call.Get(Flags.InputScaling) ?? DataScaling.Unit.Name,
-            Report = diagnostic =>
-            {
-                if (diagnostic.Kind != Catalog.ModelGuesses && diagnostic.Kind != Catalog.StepsChosen)
-                    call.Report(diagnostic);
-            },
-        });
+            if (diagnostic.Kind != Catalog.ModelGuesses && diagnostic.Kind != Catalog.StepsChosen)
+                call.Report(diagnostic);
+        }
+    }
 }

@@ -50,7 +50,8 @@ internal sealed class TrainCommand() : SnncCommand(
         RunSettings settings = new RunSettings().Add(network).Add(learning);
         int ranks = call.Mpi?.Ranks ?? 1, capacity = (Math.Min(recipe.BatchSize, train.Count) + ranks - 1) / ranks;
 
-        using Engine engine = ModelSource.Naming(call.Model, () => network.CreateEngine(call.EngineOptions(capacity) with { Learning = learning, WarmUp = true }));
+        using Engine engine = ModelSource.Naming(
+            call.Model, () => network.CreateEngine(call.EngineOptions(capacity) with { Learning = learning, WarmUp = true }));
         using RunFolder folder = TrainingSession.OpenFolder(call);
         engine.Collective = ranks > 1 ? call.Mpi : null;
         var profile = ProfileTable.Attach(call, engine);
@@ -93,10 +94,11 @@ internal sealed class TrainCommand() : SnncCommand(
     private static string Report(string saved, Dataset shown, TrainingSession session, NetworkInfo info, Score score)
     {
         Network network = ModelSource.Open(saved, new ModelOptions()).Load();
-        return TrainingReport.Render(new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
+        var run = new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
         {
             Settings = [.. session.Settings.Entries.Select(entry => (entry.Key, entry.Value))],
-        });
+        };
+        return TrainingReport.Render(run);
     }
 
     /// <summary>How many samples each rank has trained on, and what summing between them has cost.</summary>
@@ -105,7 +107,8 @@ internal sealed class TrainCommand() : SnncCommand(
         if (mpi is null)
             return [];
         long Share(int rank, int samples) => new Worker(rank, mpi.Ranks).Share(samples) is var (first, end) ? end - first : 0;
-        long Total(int rank) => session.State.History.Sum(epoch => (epoch.Samples / batch * Share(rank, batch)) + Share(rank, epoch.Samples % batch));
+        long Total(int rank) => session.State.History.Sum(
+            epoch => (epoch.Samples / batch * Share(rank, batch)) + Share(rank, epoch.Samples % batch));
         return new Results
         {
             { "ranks", mpi.Ranks },

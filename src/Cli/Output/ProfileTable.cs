@@ -29,15 +29,17 @@ internal sealed class ProfileTable(Invocation call, GeneratedEngine engine)
         engine.Profile = null;
         double peak = Profile.MeasurePeak(call.Threads), total = kernels.Sum(kernel => kernel.Seconds);
         double ShareOfPeak(KernelTime kernel) => kernel.MultiplyAdds / kernel.Seconds / peak;
+        string[] Row(KernelTime kernel) =>
+        [
+            kernel.Kernel, Invariant($"{kernel.Seconds:0.000}"), Invariant($"{kernel.Seconds / total:0.0%}"),
+            kernel.MultiplyAdds > 0 ? Invariant($"{ShareOfPeak(kernel):0.0%}") : "",
+        ];
+        Results Fields(KernelTime kernel) =>
+            new() { { "kernel", kernel.Kernel }, { "seconds", kernel.Seconds }, { "share_of_peak", ShareOfPeak(kernel) } };
 
-        call.Terminal.Error.Write(Table.Of(kernels
-            .Select(kernel => new[] { kernel.Kernel, Invariant($"{kernel.Seconds:0.000}"), Invariant($"{kernel.Seconds / total:0.0%}"), kernel.MultiplyAdds > 0 ? Invariant($"{ShareOfPeak(kernel):0.0%}") : "" })
-            .Prepend(["kernel", "seconds", "of the time", Invariant($"of the peak ({peak / 1e9:0} G multiply-adds/s)")])));
-        call.Terminal.Error.Write(Table.Of(engine.Info.Layers.Zip(spikeRates, (layer, rate) => new[] { layer.Name, Invariant($"{rate:0.00%}") }).Prepend(["layer", "spike rate"])));
-        return new Results
-        {
-            { "peak_multiply_adds_per_second", peak },
-            { "kernels", kernels.Select(kernel => new Results { { "kernel", kernel.Kernel }, { "seconds", kernel.Seconds }, { "share_of_peak", ShareOfPeak(kernel) } }).ToArray() },
-        };
+        string[] header = ["kernel", "seconds", "of the time", Invariant($"of the peak ({peak / 1e9:0} G multiply-adds/s)")];
+        IEnumerable<string[]> rates = engine.Info.Layers.Zip(spikeRates, (layer, rate) => new[] { layer.Name, Invariant($"{rate:0.00%}") });
+        call.Terminal.Error.Write(Table.Of([header, .. kernels.Select(Row)]) + Table.Of([["layer", "spike rate"], .. rates]));
+        return new Results { { "peak_multiply_adds_per_second", peak }, { "kernels", kernels.Select(Fields).ToArray() } };
     }
 }

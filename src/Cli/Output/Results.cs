@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace SnnCompiler.Cli;
 
-/// <summary>What a command found, under the keys of its JSON. A value is text, a number, a truth value, a list of values, or more results.</summary>
+/// <summary>
+/// What a command found, under the keys of its JSON. A value is text, a number, a truth value, a list of values, or more results.
+/// </summary>
 internal sealed class Results : IEnumerable<KeyValuePair<string, object>>
 {
     private readonly OrderedDictionary<string, object> fields = [];
@@ -51,7 +53,8 @@ internal sealed class Results : IEnumerable<KeyValuePair<string, object>>
     private static string Format(string key, object value) => value switch
     {
         bool truth => truth ? "yes" : "no",
-        double or float when key.EndsWith("accuracy", StringComparison.Ordinal) => ((IFormattable)value).ToString("0.00%", CultureInfo.InvariantCulture),
+        double or float when key.EndsWith("accuracy", StringComparison.Ordinal) => ((IFormattable)value)
+            .ToString("0.00%", CultureInfo.InvariantCulture),
         double and >= 1000 or float and >= 1000 or int or long => ((IFormattable)value).ToString("N0", CultureInfo.InvariantCulture),
         IFormattable number => number.ToString("G4", CultureInfo.InvariantCulture),
         _ => $"{value}",

@@ -7,6 +7,7 @@ internal static class Table
     {
         string[][] cells = [.. rows.Select(row => row.Select(Terminal.Printable).ToArray())];
         int[] widths = [.. Enumerable.Range(0, cells.FirstOrDefault()?.Length ?? 0).Select(column => cells.Max(row => row[column].Length))];
-        return string.Concat(cells.Select(row => $"{string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()}\n"));
+        return string.Concat(
+            cells.Select(row => $"{string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()}\n"));
     }
 }

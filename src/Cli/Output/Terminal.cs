@@ -7,7 +7,9 @@ namespace SnnCompiler.Cli;
 /// <summary>Moves a progress bar to <paramref name="share"/>, from 0 to 1. The caption is made only when it will be shown.</summary>
 internal delegate void ShowProgress(double share, Func<string>? caption = null);
 
-/// <summary>Results go to standard output; progress and diagnostics go to standard error, with a live bar where a person is watching.</summary>
+/// <summary>
+/// Results go to standard output; progress and diagnostics go to standard error, with a live bar where a person is watching.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive = false)
 {
     private IAnsiConsole? live;
@@ -21,7 +23,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public static Terminal OfProcess()
     {
         if (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
-            return new Terminal(Console.IsOutputRedirected ? Utf8(Console.OpenStandardOutput()) : Console.Out, Console.Error, isInteractive: true);
+            return new Terminal(
+                Console.IsOutputRedirected ? Utf8(Console.OpenStandardOutput()) : Console.Out, Console.Error, isInteractive: true);
         return new Terminal(Utf8(Console.OpenStandardOutput()), Utf8(Console.OpenStandardError()));
 
         // Files and pipes get the same bytes under every locale.
@@ -43,7 +46,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             WriteAboveBar(Printable(line));
     }
 
-    public T WithProgress<T>(string title, Func<ShowProgress, T> work) => isInteractive && live is null ? WithBar(title, work) : work((_, _) => { });
+    public T WithProgress<T>(string title, Func<ShowProgress, T> work) =>
+        isInteractive && live is null ? WithBar(title, work) : work((_, _) => { });
 
     // Spectre is loaded only if one of these two is called.
     private void WriteAboveBar(string line) => live!.WriteLine(line);
@@ -63,7 +67,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
                     {
                         if (Environment.TickCount64 < due)
                             return;
-                        (due, bar.Value, bar.Description) = (Environment.TickCount64 + 200, share, Markup.Escape(caption?.Invoke() ?? title));
+                        (due, bar.Value, bar.Description) =
+                            (Environment.TickCount64 + 200, share, Markup.Escape(caption?.Invoke() ?? title));
                     });
                 });
         }

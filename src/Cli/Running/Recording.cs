@@ -9,7 +9,8 @@ namespace SnnCompiler.Cli;
 internal static class Recording
 {
     /// <summary>With labels, all samples make one training batch, so the engine must have room for them.</summary>
-    public static (IReadOnlyList<TensorSource> Tensors, Results Results) Of(Engine engine, InputArray input, bool trace, int seed, FileLayout? layout)
+    public static (IReadOnlyList<TensorSource> Tensors, Results Results) Of(
+        Engine engine, InputArray input, bool trace, int seed, FileLayout? layout)
     {
         int steps = engine.Info.TimeSteps;
         ProbeInfo[] probes = [.. engine.Info.Probes.Take(trace ? int.MaxValue : 1)];
@@ -37,7 +38,8 @@ internal static class Recording
             }
         }
 
-        List<TensorSource> tensors = [.. probes.Select((probe, i) => new TensorSource(probe.Name, [input.Count, steps, .. probe.Shape], values[i]))];
+        List<TensorSource> tensors =
+            [.. probes.Select((probe, i) => new TensorSource(probe.Name, [input.Count, steps, .. probe.Shape], values[i]))];
         if (layout?.FromModel(values[0], input.Count, steps) is var (output, dims))
             tensors[0] = new TensorSource(tensors[0].Name, dims, output);
         if (input.HasLabels)

@@ -8,10 +8,12 @@ internal static class MetricsCsv
 {
     public static string Of(IReadOnlyList<EpochMetrics> history, IEnumerable<string> layers)
     {
+        string[] validation = history.Any(epoch => epoch.ValidationAccuracy is not null) ? ["validation_accuracy"] : [];
+
         // The prefix also keeps a spreadsheet from taking a layer's name for a formula.
         string[] header =
         [
-            "epoch", "loss", "train_accuracy", .. history.Any(epoch => epoch.ValidationAccuracy is not null) ? ["validation_accuracy"] : Array.Empty<string>(),
+            "epoch", "loss", "train_accuracy", .. validation,
             "learning_rate", "seconds", "samples_per_second", .. layers.Select(layer => Quoted($"spike_rate.{layer}")),
         ];
         return string.Concat(history.Select(Row).Prepend(header).Select(cells => $"{string.Join(',', cells)}\n"));

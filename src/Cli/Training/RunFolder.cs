@@ -113,11 +113,10 @@ internal sealed class RunFolder : IDisposable
     {
         using var file = SafetensorsReader.Open(path);
         Dictionary<string, string> stored = Checkpoint.Settings(file);
+        string Was(string key) => stored.GetValueOrDefault(key, "not set");
+        string Is(string key) => settings.GetValueOrDefault(key, "not set");
         string[] differences =
-        [
-            .. settings.Keys.Union(stored.Keys).Where(key => settings.GetValueOrDefault(key) != stored.GetValueOrDefault(key))
-                .Select(key => $"{key} was {stored.GetValueOrDefault(key, "not set")} and is now {settings.GetValueOrDefault(key, "not set")}"),
-        ];
+            [.. settings.Keys.Union(stored.Keys).Where(key => Was(key) != Is(key)).Select(key => $"{key} was {Was(key)} and is now {Is(key)}")];
         return differences.Length == 0
             ? Checkpoint.Restore(file, engine)
             : throw Catalog.SettingsDiffer.With(string.Join("; ", differences)).In(path).ToException();

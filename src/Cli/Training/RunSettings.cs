@@ -45,10 +45,12 @@ internal sealed class RunSettings
         .Add("--detach-reset", learning.DetachReset).Add("--rate-penalty", learning.RatePenalty).Add("--target-rate", learning.TargetRate);
 
     public RunSettings Add(Recipe recipe) =>
-        Add(RecipeFlags.Epochs.Name, recipe.Epochs).Add(Flags.Batch.Name, recipe.BatchSize).Add(RecipeFlags.Rate.Name, recipe.LearningRate)
-        .Add(RecipeFlags.Optimizer.Name, recipe.Optimizer).Add(RecipeFlags.Decay.Name, recipe.WeightDecay).Add(RecipeFlags.WarmUp.Name, recipe.WarmUp)
-        .Add(RecipeFlags.ConstantRate.Name, !recipe.Cosine).Add(RecipeFlags.Clip.Name, recipe.ClipNorm).Add(RecipeFlags.Averaging.Name, recipe.Averaging)
-        .Add(RecipeFlags.KeepLast.Name, !recipe.KeepBest).Add(RecipeFlags.Patience.Name, recipe.Patience).Add(Flags.Seed.Name, recipe.Seed);
+        Add(RecipeFlags.Epochs.Name, recipe.Epochs).Add(Flags.Batch.Name, recipe.BatchSize)
+        .Add(RecipeFlags.Rate.Name, recipe.LearningRate).Add(RecipeFlags.Optimizer.Name, recipe.Optimizer)
+        .Add(RecipeFlags.Decay.Name, recipe.WeightDecay).Add(RecipeFlags.WarmUp.Name, recipe.WarmUp)
+        .Add(RecipeFlags.ConstantRate.Name, !recipe.Cosine).Add(RecipeFlags.Clip.Name, recipe.ClipNorm)
+        .Add(RecipeFlags.Averaging.Name, recipe.Averaging).Add(RecipeFlags.KeepLast.Name, !recipe.KeepBest)
+        .Add(RecipeFlags.Patience.Name, recipe.Patience).Add(Flags.Seed.Name, recipe.Seed);
 
     /// <summary>Knows data by its size, all its labels and some of its samples.</summary>
     public RunSettings Add(string name, Dataset? data)

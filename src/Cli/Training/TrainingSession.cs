@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace SnnCompiler.Cli;
 
-/// <summary>Runs a trainer in a run's folder, for any engine: it resumes, shows progress, warns, and writes checkpoints and metrics.</summary>
+/// <summary>
+/// Runs a trainer in a run's folder, for any engine: it resumes, shows progress, warns, and writes checkpoints and metrics.
+/// </summary>
 internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine engine, Recipe recipe)
 {
     // In a layer this quiet, a neuron fires for about one sample in a thousand.
@@ -59,7 +61,9 @@ internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine 
         }
     }
 
-    /// <summary>Trains, and gives the figures of the training. If <see cref="Invocation.WasInterrupted"/>, there is nothing more to do.</summary>
+    /// <summary>
+    /// Trains, and gives the figures of the training. If <see cref="Invocation.WasInterrupted"/>, there is nothing more to do.
+    /// </summary>
     public Results Run()
     {
         Settings.Add(recipe).Add("the training data", Train).Add("the validation data", Validation);
@@ -95,7 +99,7 @@ internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine 
             { "resumed_at_step", FirstStep > 0 ? FirstStep : null },
             { "samples_per_second", State.SamplesPerSecond },
             { "training_seconds", State.History.Sum(epoch => epoch.Seconds) },
-            { "spike_rates", engine.Info.Layers.Zip(kept.SpikeRates, (layer, rate) => KeyValuePair.Create(layer.Name, (object)rate)).ToArray() },
+            { "spike_rates", engine.Info.Layers.Index().ToDictionary(layer => layer.Item.Name, layer => (object)kept.SpikeRates[layer.Index]) },
         };
     }
 
@@ -148,14 +152,17 @@ internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine 
         };
     }
 
-    private void WriteMetrics() => folder.Write(RunFolder.Metrics, MetricsCsv.Of(State.History, engine.Info.Layers.Select(layer => layer.Name)));
+    private void WriteMetrics() =>
+        folder.Write(RunFolder.Metrics, MetricsCsv.Of(State.History, engine.Info.Layers.Select(layer => layer.Name)));
 
     private void Announce(EpochMetrics epoch)
     {
         string validation = epoch.ValidationAccuracy is { } accuracy ? Invariant($"  validation {accuracy:0.00%}") : "";
-        string rates = string.Concat(epoch.SpikeRates.Take(8).Select((rate, layer) => Invariant($"{(layer == 0 ? "  spikes" : "")} {rate:0.0%}")));
-        call.Terminal.Status(Invariant(
-            $"epoch {epoch.Epoch}/{recipe.Epochs}  loss {epoch.Loss:0.0000}  train {epoch.Accuracy:0.00%}{validation}  {epoch.Samples / epoch.Seconds:N0} samples/s{rates}"));
+        string rates =
+            string.Concat(epoch.SpikeRates.Take(8).Select((rate, layer) => Invariant($"{(layer == 0 ? "  spikes" : "")} {rate:0.0%}")));
+        string scores = Invariant($"loss {epoch.Loss:0.0000}  train {epoch.Accuracy:0.00%}{validation}");
+        call.Terminal.Status(
+            Invariant($"epoch {epoch.Epoch}/{recipe.Epochs}  {scores}  {epoch.Samples / epoch.Seconds:N0} samples/s{rates}"));
         foreach ((int layer, double rate) in epoch.SpikeRates.Index())
         {
             if (rate < DeadRate && deadLayers.Add(layer))

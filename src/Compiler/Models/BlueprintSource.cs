@@ -31,7 +31,8 @@ internal sealed class BlueprintSource : ModelSource
 
     protected override Network Build(Dataset? data, TensorType? sample, int? steps)
     {
-        Blueprint blueprint = Plan(data is null or { Classes.Count: 0 } || sample is null ? null : new Problem(sample, data.Classes.Count), steps ?? Weights?.Graph?.TimeSteps);
+        Problem? problem = data is null or { Classes.Count: 0 } || sample is null ? null : new Problem(sample, data.Classes.Count);
+        Blueprint blueprint = Plan(problem, steps ?? Weights?.Graph?.TimeSteps);
         Graph graph = blueprint.Build();
         if (Weights?.Graph is { } trained && graph.Nodes.FirstOrDefault(node => HasOtherNeuron(trained, node)) is { } layer)
             Options.Report(Catalog.TrainedOtherwise.With(layer.Name).In(Weights.Path));
@@ -39,11 +40,13 @@ internal sealed class BlueprintSource : ModelSource
     }
 
     private static bool HasOtherNeuron(Graph trained, Node node) =>
-        node.Op is Op.Neuron ours && !(trained.Contains(node.Name) && trained[node.Name].Op is Op.Neuron theirs && theirs.Model.Name == ours.Model.Name);
+        node.Op is Op.Neuron ours
+            && !(trained.Contains(node.Name) && trained[node.Name].Op is Op.Neuron theirs && theirs.Model.Name == ours.Model.Name);
 
     private int? StepsFor(Problem? problem) =>
         Options.TimeSteps ?? Weights?.Graph?.TimeSteps ?? (preset is null ? null : Plan(problem, null).Recipe.Layers.TimeSteps);
 
     private Blueprint Plan(Problem? problem, int? steps) =>
-        Blueprint.Of(Name, Rule, problem).With(layers => (Options.Layers?.Invoke(layers) ?? layers) with { TimeSteps = steps ?? layers.TimeSteps });
+        Blueprint.Of(Name, Rule, problem)
+            .With(layers => (Options.Layers?.Invoke(layers) ?? layers) with { TimeSteps = steps ?? layers.TimeSteps });
 }

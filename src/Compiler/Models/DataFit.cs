@@ -13,11 +13,14 @@ internal static class DataFit
         data.Kind switch { InputKind.Spikes => Kind.Spikes, InputKind.Sequence when IsMostlyZero(data) => Kind.Sparse, _ => Kind.Dense },
         data.Kind == InputKind.Static ? Extent.Constant : Extent.Varying);
 
-    /// <summary>Whether the same elements in the same order make both shapes: a flat one takes any of its size, and axes of length 1 do not count.</summary>
+    /// <summary>
+    /// Whether the same elements in the same order make both shapes: a flat one takes any of its size, and axes of length 1 do not count.
+    /// </summary>
     public static bool Fit(IReadOnlyList<int> sample, Shape input)
     {
         int[] ours = [.. sample.Where(length => length != 1)], theirs = [.. input.Where(length => length != 1)];
-        return ours.Aggregate(1.0, (size, length) => size * length) == input.Size && (ours.Length == 1 || theirs.Length == 1 || ours.SequenceEqual(theirs));
+        return ours.Aggregate(1.0, (size, length) => size * length) == input.Size
+            && (ours.Length == 1 || theirs.Length == 1 || ours.SequenceEqual(theirs));
     }
 
     public static void CheckShape(Dataset data, Shape input)
@@ -40,7 +43,8 @@ internal static class DataFit
         }
 
         if (data.Kind != InputKind.Spikes && graph.Input.Type.Kind == Kind.Spikes)
-            throw Catalog.SamplesDoNotFit.With("some samples hold other values than 0 and 1", "spikes", "Store all splits in the same way").ToException();
+            throw Catalog.SamplesDoNotFit.With(
+                "some samples hold other values than 0 and 1", "spikes", "Store all splits in the same way").ToException();
 
         int classes = graph[graph.Output].Shape.Size;
         for (int i = 0; i < data.Count; i++)
@@ -79,5 +83,6 @@ internal static class DataFit
         }
     }
 
-    private static bool IsMostlyZero(Dataset data) => Spread(data, 16).Average(values => (double)values.AsSpan().Count(0f) / values.Length) > 0.5;
+    private static bool IsMostlyZero(Dataset data) =>
+        Spread(data, 16).Average(values => (double)values.AsSpan().Count(0f) / values.Length) > 0.5;
 }

@@ -47,11 +47,14 @@ internal static class ModelFormats
         };
     }
 
-    /// <summary>The first bytes of a file, which must exist and must not be one of the things that people get in place of a model.</summary>
+    /// <summary>
+    /// The first bytes of a file, which must exist and must not be one of the things that people get in place of a model.
+    /// </summary>
     public static byte[] Head(string path)
     {
         if (!File.Exists(path))
-            throw Catalog.NoSuchFile.With(Directory.Exists(path) ? "this is a folder, and holds no model" : "there is no such file").In(path).ToException();
+            throw Catalog.NoSuchFile.With(Directory.Exists(path) ? "this is a folder, and holds no model" : "there is no such file")
+                .In(path).ToException();
 
         using FileStream file = File.OpenRead(path);
         byte[] head = new byte[256];

@@ -42,7 +42,8 @@ internal abstract class ModelSource(string name, ModelOptions options)
         if (format == ModelFormat.Blueprint)
             return new BlueprintSource(model, options);
         if (options.Layers is not null)
-            options.Report(Catalog.OptionDoesNotApply.With("a choice of neurons or norms, such as --no-aft,", "a file, which holds its own").In(model));
+            options.Report(Catalog.OptionDoesNotApply.With(
+                "a choice of neurons or norms, such as --no-aft,", "a file, which holds its own").In(model));
         return Naming(model, () => format switch
         {
             ModelFormat.IrText => GraphSource.FromText(model, options),
@@ -86,7 +87,9 @@ internal abstract class ModelSource(string name, ModelOptions options)
         DataSplits data = Datasets.Open(pathOrName, given);
 
         // No split has been loaded yet, so opening the data again costs little.
-        return StepsFor(data) is var steps && steps != given.Steps ? Datasets.Open(pathOrName, given with { Steps = steps, Note = null }) : data;
+        return StepsFor(data) is var steps && steps != given.Steps
+            ? Datasets.Open(pathOrName, given with { Steps = steps, Note = null })
+            : data;
     }
 
     /// <summary>The samples to <see cref="Load"/> the network with. The test split will do, unless they calibrate something.</summary>
@@ -131,17 +134,21 @@ internal abstract class ModelSource(string name, ModelOptions options)
         if (graph.Contains(InputScaling.Scaled) || graph.Contains(EncodeSpikes.Encoder) || graph.Input.Type.Extent != Extent.Constant)
         {
             if (options.InputScaling != DataScaling.Unit.Name || graph.Contains(InputScaling.Scaled))
-                options.Report(Catalog.OptionDoesNotApply.With("--input-scaling", "sequences, or to a model that has its own scaling or encoding").In(name));
+                options.Report(Catalog.OptionDoesNotApply.With(
+                    "--input-scaling", "sequences, or to a model that has its own scaling or encoding").In(name));
             return model;
         }
 
-        return DataScaling.Parse(options.InputScaling, graph.Input.Shape, data is null ? null : Samples.Drawn(data, graph.Input.Shape)).Apply(model);
+        return DataScaling.Parse(options.InputScaling, graph.Input.Shape, data is null ? null : Samples.Drawn(data, graph.Input.Shape))
+            .Apply(model);
     }
 
     private Model Encode(Model model, Dataset? data)
     {
         if (options.Encoding == InputEncoding.Direct && model.Graph.Contains(EncodeSpikes.Encoder))
             options.Report(Catalog.OptionDoesNotApply.With("--encoding direct", "a model that was trained on rate-coded input").In(name));
-        return options.Encoding == InputEncoding.Rate ? EncodeSpikes.Run(model, data is null ? null : DataFit.RangeOf(data, model.Graph.Input.Shape)) : model;
+        return options.Encoding == InputEncoding.Rate
+            ? EncodeSpikes.Run(model, data is null ? null : DataFit.RangeOf(data, model.Graph.Input.Shape))
+            : model;
     }
 }

@@ -32,7 +32,9 @@ internal sealed record Network(Model Model, Rule Rule)
 
     public LearningOptions Learning => new(Rule) { Loss = Recipe.Loss, RatePenalty = Recipe.RatePenalty, TargetRate = Recipe.TargetRate };
 
-    public bool IsUntrained => Graph.Parameters.Any(parameter => parameter.Op is Op.Parameter { Initializer.Spread: not 0 } && !Model.Weights.ContainsKey(parameter.Name));
+    public bool IsUntrained =>
+        Graph.Parameters.Any(
+            parameter => parameter.Op is Op.Parameter { Initializer.Spread: not 0 } && !Model.Weights.ContainsKey(parameter.Name));
 
     public bool CanLearn => Graph.Parameters.Any(parameter => parameter.Op is Op.Parameter { Rate: not 0 });
 
@@ -54,6 +56,13 @@ internal sealed record Network(Model Model, Rule Rule)
         return engine;
     }
 
+    /// <summary>The same network with the weights that an engine of it has now.</summary>
+    public Network WithWeightsOf(Engine engine) => this with
+    {
+        Model = Model.With(
+            Graph, engine.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => engine.Parameters.Read(Slot.Value, entry.Index))),
+    };
+
     public Network WithMetadata(IReadOnlyDictionary<string, string>? entries) =>
         this with { Metadata = entries?.UnionBy(Metadata, entry => entry.Key).ToDictionary() ?? Metadata };
 
@@ -69,6 +78,7 @@ internal sealed record Network(Model Model, Rule Rule)
     private float[] ValueOf(Node parameter)
     {
         Initializer start = ((Op.Parameter)parameter.Op).Initializer;
-        return Model.Weights.GetValueOrDefault(parameter.Name) ?? Initializers.Values(parameter.Name, parameter.Shape.Size, start.Centre, start.Spread, Seed);
+        return Model.Weights.GetValueOrDefault(parameter.Name)
+            ?? Initializers.Values(parameter.Name, parameter.Shape.Size, start.Centre, start.Spread, Seed);
     }
 }

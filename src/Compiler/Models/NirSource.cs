@@ -15,5 +15,6 @@ internal sealed class NirSource(string path, NirImport import, ModelOptions opti
     public static NirSource Import(string path, ModelOptions options) =>
         new(path, NirImporter.Import(path, new NirOptions(options.Dt, options.TimeSteps), options.Report), options);
 
-    protected override Network Build(Dataset? data, TensorType? sample, int? steps) => base.Build(data, sample, steps) with { Dt = import.Dt };
+    protected override Network Build(Dataset? data, TensorType? sample, int? steps) =>
+        base.Build(data, sample, steps) with { Dt = import.Dt };
 }

@@ -22,7 +22,9 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
         try
         {
             OnnxImport import = OnnxImporter.Import(path, options.Report);
-            return import.Source is null ? new GraphSource(path, import.Model, options) { Layout = import.Layout } : new OnnxSource(path, import, options);
+            return import.Source is null
+                ? new GraphSource(path, import.Model, options) { Layout = import.Layout }
+                : new OnnxSource(path, import, options);
         }
         catch (CompileException fault) when (fault.Diagnostics.Any(diagnostic => diagnostic.Kind == Catalog.BadOnnxInterface))
         {

@@ -31,14 +31,17 @@ internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionar
         if (Brings(InputScaling.Scale))
             model = InputScaling.Apply(model, Placeholder(InputScaling.Scale), Placeholder(InputScaling.Scale));
         if (Graph?.Contains(EncodeSpikes.Encoder) == true)
-            model = EncodeSpikes.Run(model, Brings(EncodeSpikes.Low) ? new InputRange(Placeholder(EncodeSpikes.Low), Placeholder(EncodeSpikes.Low)) : null);
+            model = EncodeSpikes.Run(
+                model, Brings(EncodeSpikes.Low) ? new InputRange(Placeholder(EncodeSpikes.Low), Placeholder(EncodeSpikes.Low)) : null);
 
         var weights = new Dictionary<string, float[]>();
         foreach (Node parameter in model.Graph.Parameters)
         {
             if (ModelFile.Weight(file, parameter.Name, parameter.Shape, ModelFile.IsRunningStatistic(parameter.Name)) is not { } values)
                 continue;
-            weights[parameter.Name] = Array.TrueForAll(values, float.IsFinite) ? values : throw Catalog.WeightNotFinite.With(parameter.Name).ToException();
+            weights[parameter.Name] = Array.TrueForAll(values, float.IsFinite)
+                ? values
+                : throw Catalog.WeightNotFinite.With(parameter.Name).ToException();
         }
 
         ModelFile.CheckNoOthers(file, [.. weights.Keys]);

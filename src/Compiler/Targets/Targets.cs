@@ -11,7 +11,10 @@ internal static class Targets
 {
     private const string Namespace = "SnnCompiler.Generated";
 
-    /// <summary>The class that the source generator would write, its engine, and its weights. Without <paramref name="learning"/>, norms are folded away.</summary>
+    /// <summary>
+    /// The class that the source generator would write, its engine, and its weights. Without <paramref name="learning"/>, norms are folded
+    /// away.
+    /// </summary>
     public static IReadOnlyList<OutputFile> Cpu(Network network, LearningOptions? learning, string className = "Net")
     {
         if (learning is null)
@@ -20,10 +23,11 @@ internal static class Targets
         Programs programs = Pipeline.Lower(network.Graph, new LoweringOptions(learning, Streaming: true));
         NetworkRecipe recipe = network.Recipe;
         var defaults = new ClassDefaults(network.Rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
+        string engine = $"{className}Engine";
         return
         [
-            new($"{className}.cs", new NetworkClass(Namespace, className, network.Graph.Name, defaults).Write(programs, $"{Namespace}.{className}Engine")),
-            .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, $"{className}Engine")).Select(source => new OutputFile(source.Name, source.Text)),
+            new($"{className}.cs", new NetworkClass(Namespace, className, network.Graph.Name, defaults).Write(programs, $"{Namespace}.{engine}")),
+            .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, engine)).Select(source => new OutputFile(source.Name, source.Text)),
             new("model.safetensors", network.Write),
         ];
     }

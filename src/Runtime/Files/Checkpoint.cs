@@ -15,7 +15,8 @@ internal static class Checkpoint
     private const string VersionKey = "checkpoint_version", SettingsKey = "settings", StateKey = "state", ChecksumName = "checksum";
     private const string AveragePrefix = "average/", BestPrefix = "best/";
 
-    private static readonly (Slot Slot, string Prefix)[] Slots = [(Slot.Value, "value/"), (Slot.FirstMoment, "moment1/"), (Slot.SecondMoment, "moment2/")];
+    private static readonly (Slot Slot, string Prefix)[] Slots =
+        [(Slot.Value, "value/"), (Slot.FirstMoment, "moment1/"), (Slot.SecondMoment, "moment2/")];
 
     public static void Write(Stream stream, Engine engine, TrainingState state, IReadOnlyDictionary<string, string> settings)
     {
@@ -36,9 +37,12 @@ internal static class Checkpoint
 
     /// <summary>The settings that the run was started with.</summary>
     public static Dictionary<string, string> Settings(SafetensorsReader file) =>
-        ParseJson(file, SettingsKey, json => json.EnumerateObject().ToDictionary(entry => entry.Name, entry => entry.Value.GetString() ?? ""));
+        ParseJson(
+            file, SettingsKey, json => json.EnumerateObject().ToDictionary(entry => entry.Name, entry => entry.Value.GetString() ?? ""));
 
-    /// <summary>Puts the weights and moments into the engine, and returns the rest. If this throws, the engine's are not to be used.</summary>
+    /// <summary>
+    /// Puts the weights and moments into the engine, and returns the rest. If this throws, the engine's are not to be used.
+    /// </summary>
     public static TrainingState Restore(SafetensorsReader file, Engine engine)
     {
         TrainingState state = ParseJson(file, StateKey, json => TrainingStateJson.Parse(json, engine.SpikeCounts.Length));
@@ -61,7 +65,8 @@ internal static class Checkpoint
             : throw new ModelFileException(file.Name, FileFault.Malformed, $"its checksum is wrong");
     }
 
-    private static bool Has(SafetensorsReader file, string prefix) => file.Tensors.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal));
+    private static bool Has(SafetensorsReader file, string prefix) =>
+        file.Tensors.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal));
 
     private static IEnumerable<Part> Parts(Engine engine, TrainingState state)
     {

@@ -10,7 +10,8 @@ internal static class ModelFile
     public const string VersionKey = "format_version", GraphKey = "ir", EncodingKey = "encoding";
 
     /// <summary>Writes weights with <paramref name="graph"/>, the IR text of their forward graph.</summary>
-    public static void Write(Stream stream, IReadOnlyList<TensorSource> weights, string graph, IReadOnlyDictionary<string, string>? metadata = null)
+    public static void Write(
+        Stream stream, IReadOnlyList<TensorSource> weights, string graph, IReadOnlyDictionary<string, string>? metadata = null)
     {
         Dictionary<string, string> entries = metadata is null ? [] : new(metadata);
         entries[VersionKey] = Version.ToString(CultureInfo.InvariantCulture);
@@ -22,7 +23,8 @@ internal static class ModelFile
     /// <summary>One slot of each parameter. Only trainable ones have slots beside their value.</summary>
     public static IEnumerable<TensorSource> Tensors(Engine engine, Slot slot, string prefix = "") =>
         engine.Info.Parameters.Index().Where(parameter => slot == Slot.Value || parameter.Item.IsTrainable).Select(parameter =>
-            new TensorSource(prefix + parameter.Item.Name, parameter.Item.Shape, values => engine.Parameters.Read(slot, parameter.Index, values)));
+            new TensorSource(
+                prefix + parameter.Item.Name, parameter.Item.Shape, values => engine.Parameters.Read(slot, parameter.Index, values)));
 
     /// <summary>The IR text of a model, or null for a file of bare weights.</summary>
     public static string? GraphOf(SafetensorsReader file)
@@ -38,7 +40,8 @@ internal static class ModelFile
         if (!int.TryParse(file.Metadata.GetValueOrDefault(key), NumberStyles.None, CultureInfo.InvariantCulture, out int version))
             throw new ModelFileException(file.Name, FileFault.Malformed, $"its metadata has no {key}");
         if (version > newest)
-            throw new ModelFileException(file.Name, FileFault.Newer, $"it has format version {version}, and this release reads up to version {newest}");
+            throw new ModelFileException(
+                file.Name, FileFault.Newer, $"it has format version {version}, and this release reads up to version {newest}");
     }
 
     /// <summary>Whether a parameter may be absent from a file, and then keeps its starting value.</summary>
@@ -65,11 +68,13 @@ internal static class ModelFile
         }
     }
 
-    /// <summary>Refuses weights that the network has no place for: leaving out a layer or an input scaling would give wrong answers silently.</summary>
+    /// <summary>
+    /// Refuses weights that the network has no place for: leaving out a layer or an input scaling would give wrong answers silently.
+    /// </summary>
     public static void CheckNoOthers(SafetensorsReader file, HashSet<string> parameters)
     {
         // PyTorch's batch norm also stores a count, which nothing needs.
-        if (file.Tensors.Keys.FirstOrDefault(name => !parameters.Contains(name) && !name.EndsWith(".num_batches_tracked", StringComparison.Ordinal)) is { } other)
+        if (file.Tensors.Keys.Except(parameters).FirstOrDefault(name => !name.EndsWith(".num_batches_tracked", StringComparison.Ordinal)) is { } other)
             throw new ModelFileException(file.Name, FileFault.Mismatch, $"it has a tensor {other}, which the network lacks");
     }
 }

@@ -15,7 +15,8 @@ internal enum FileFault
 public sealed class ModelFileException : IOException
 {
     internal ModelFileException(string file, FileFault fault, FormattableString reason)
-        : base($"{file}: {FormattableString.Invariant(reason)}.") => (File, Fault, Reason) = (file, fault, FormattableString.Invariant(reason));
+        : base($"{file}: {FormattableString.Invariant(reason)}.") =>
+        (File, Fault, Reason) = (file, fault, FormattableString.Invariant(reason));
 
     internal string File { get; }
 

@@ -24,7 +24,8 @@ internal static class Safetensors
     public static void Write(string path, IReadOnlyList<TensorSource> tensors, IReadOnlyDictionary<string, string>? metadata = null) =>
         AtomicFile.Write(path, stream => Write(stream, tensors, metadata));
 
-    public static unsafe void Write(Stream stream, IReadOnlyList<TensorSource> tensors, IReadOnlyDictionary<string, string>? metadata = null)
+    public static unsafe void Write(
+        Stream stream, IReadOnlyList<TensorSource> tensors, IReadOnlyDictionary<string, string>? metadata = null)
     {
         ReadOnlySpan<byte> header = Header(tensors, metadata);
         Span<byte> length = stackalloc byte[sizeof(long)];

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>A tensor of a file. Its bytes lie from <paramref name="Start"/> to <paramref name="End"/>, counted from the header's end.</summary>
+/// <summary>
+/// A tensor of a file. Its bytes lie from <paramref name="Start"/> to <paramref name="End"/>, counted from the header's end.
+/// </summary>
 internal sealed record StoredTensor(string Type, IReadOnlyList<int> Shape, int Size, long Start, long End);
 
 /// <summary>Reads a safetensors file one tensor at a time. Every size is checked against the file's length when it is opened.</summary>
@@ -43,7 +45,9 @@ internal sealed class SafetensorsReader : IDisposable
 
     public static SafetensorsReader Open(string path) => new(File.OpenRead(path), path);
 
-    /// <summary>Whether <see cref="JsonDocument"/> throws this for bad syntax, or for a key that is absent, repeated or of another type.</summary>
+    /// <summary>
+    /// Whether <see cref="JsonDocument"/> throws this for bad syntax, or for a key that is absent, repeated or of another type.
+    /// </summary>
     public static bool IsJsonFault(Exception e) =>
         e is JsonException or InvalidOperationException or FormatException or KeyNotFoundException or ArgumentException;
 
@@ -144,7 +148,8 @@ internal sealed class SafetensorsReader : IDisposable
     {
         string type = entry.GetProperty("dtype").GetString() ?? "";
         int[] shape = [.. entry.GetProperty("shape").EnumerateArray().Select(length => checked((int)length.GetUInt64()))];
-        return entry.GetProperty("data_offsets").EnumerateArray().Select(offset => offset.GetInt64()).ToArray() is [>= 0 and long start, >= 0 and long end]
+        long[] offsets = [.. entry.GetProperty("data_offsets").EnumerateArray().Select(offset => offset.GetInt64())];
+        return offsets is [>= 0 and long start, >= 0 and long end]
             && ProbeInfo.SizeOf(shape) is int size && end - start == (long)size * WidthOf(type)
             ? new StoredTensor(type, shape, size, start, end)
             : throw new FormatException();

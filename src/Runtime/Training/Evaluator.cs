@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>The result of running a network on labelled samples. <paramref name="Spikes"/> is the total of each of <see cref="NetworkInfo.Layers"/>.</summary>
+/// <summary>
+/// The result of running a network on labelled samples. <paramref name="Spikes"/> is the total of each of <see cref="NetworkInfo.Layers"/>.
+/// </summary>
 internal sealed record Score(IReadOnlyList<int> Labels, IReadOnlyList<int> Predictions, IReadOnlyList<long> Spikes)
 {
     public int Samples => Labels.Count;
@@ -23,7 +25,9 @@ internal sealed record Score(IReadOnlyList<int> Labels, IReadOnlyList<int> Predi
 
 internal static class Evaluator
 {
-    /// <summary>Scores all samples, and tells <paramref name="progress"/> how many are done. Processes that share batches all get the whole score.</summary>
+    /// <summary>
+    /// Scores all samples, and tells <paramref name="progress"/> how many are done. Processes that share batches all get the whole score.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Score Evaluate(Engine engine, Dataset data, Action<int>? progress = null, CancellationToken cancellation = default)
     {

@@ -3,7 +3,9 @@ using System.Runtime.ExceptionServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>Fills an engine's batch from a data set, on the engine's workers. A static sample is repeated for a network that takes sequences.</summary>
+/// <summary>
+/// Fills an engine's batch from a data set, on the engine's workers. A static sample is repeated for a network that takes sequences.
+/// </summary>
 internal sealed class Feeder
 {
     private readonly Engine engine;
@@ -31,7 +33,10 @@ internal sealed class Feeder
 
     public Batch Batch { get; }
 
-    /// <summary>Fills the batch with this process's share of <paramref name="samples"/>. Each is augmented by its own fork of <paramref name="chance"/>.</summary>
+    /// <summary>
+    /// Fills the batch with this process's share of <paramref name="samples"/>. Each is augmented by its own fork of
+    /// <paramref name="chance"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(ReadOnlySpan<int> samples, SplitMix chance = default)
     {
@@ -39,7 +44,8 @@ internal sealed class Feeder
         Batch.Resize(end - first, samples.Length, first);
         samples[first..end].CopyTo(indices);
         random = chance;
-        engine.Workers.Run(fillJob, engine.Workers.Worth((long)Batch.Count * length / (data.Kind == InputKind.Spikes ? 128 : 4) * (augmentation is null ? 1 : 4)));
+        long operations = (long)Batch.Count * length / (data.Kind == InputKind.Spikes ? 128 : 4) * (augmentation is null ? 1 : 4);
+        engine.Workers.Run(fillJob, engine.Workers.Worth(operations));
         failure?.Throw();
     }
 

@@ -1,6 +1,8 @@
 namespace SnnCompiler.Runtime;
 
-/// <summary>Changes a training sample in place. It runs on several threads at once, allocates nothing, and takes all chance from the seed.</summary>
+/// <summary>
+/// Changes a training sample in place. It runs on several threads at once, allocates nothing, and takes all chance from the seed.
+/// </summary>
 internal interface IAugmentation
 {
     /// <summary>Changes a sample of [step, ...].</summary>

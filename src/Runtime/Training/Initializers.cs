@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>Starting weights. They depend on the seed and the parameter's name alone: not on the layout, or on the other parameters.</summary>
+/// <summary>
+/// Starting weights. They depend on the seed and the parameter's name alone: not on the layout, or on the other parameters.
+/// </summary>
 internal static class Initializers
 {
     public static void Initialize(Engine engine, int seed)
@@ -11,7 +13,8 @@ internal static class Initializers
             engine.Parameters.Write(Slot.Value, i, Values(engine.Info.Parameters[i], seed));
     }
 
-    public static float[] Values(ParameterInfo parameter, int seed) => Values(parameter.Name, parameter.Size, parameter.Centre, parameter.Spread, seed);
+    public static float[] Values(ParameterInfo parameter, int seed) =>
+        Values(parameter.Name, parameter.Size, parameter.Centre, parameter.Spread, seed);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float[] Values(string name, int size, float centre, float spread, int seed)

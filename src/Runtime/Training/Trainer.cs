@@ -43,9 +43,12 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
 
     private long Steps => stepsPerEpoch * recipe.Epochs;
 
-    private bool IsOutOfPatience => recipe.Patience > 0 && State.BestEpoch is { } best && State.History.Count - best.Epoch >= recipe.Patience;
+    private bool IsOutOfPatience =>
+        recipe.Patience > 0 && State.BestEpoch is { } best && State.History.Count - best.Epoch >= recipe.Patience;
 
-    /// <summary>Trains to the end of the schedule. A run that ends well leaves the best or averaged weights in the engine, if the recipe asks.</summary>
+    /// <summary>
+    /// Trains to the end of the schedule. A run that ends well leaves the best or averaged weights in the engine, if the recipe asks.
+    /// </summary>
     public Outcome Run(CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfZero(data.Count);
@@ -79,7 +82,8 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
         int epoch = State.History.Count + 1;
         EpochTotals totals = State.Totals;
         long clock = Stopwatch.GetTimestamp(), saved = clock;
-        SplitMix chance = new SplitMix((ulong)recipe.Seed).Fork(epoch), augmenting = chance.Fork("augment"), dropping = chance.Fork("dropout");
+        SplitMix chance = new SplitMix((ulong)recipe.Seed).Fork(epoch);
+        SplitMix augmenting = chance.Fork("augment"), dropping = chance.Fork("dropout");
         chance.Permute(order);
         while (totals.Samples < order.Length)
         {
@@ -108,7 +112,8 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TrainOn(Batch batch, EpochTotals totals, bool wantsToStop)
     {
-        var step = new OptimizerStep(recipe.Optimizer, State.Step + 1, recipe.RateAt(State.Step, Steps), recipe.WeightDecay, recipe.ClipNorm);
+        var step =
+            new OptimizerStep(recipe.Optimizer, State.Step + 1, recipe.RateAt(State.Step, Steps), recipe.WeightDecay, recipe.ClipNorm);
         tally[LossSlot] = (float)engine.Train(batch, step);
         State.Step++;
 
@@ -138,9 +143,10 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
         EpochTotals totals = State.Totals;
         double samples = totals.Samples;
         Weights.Swap(engine, State.Average);
+        double? validation = Validation is null ? null : Evaluator.Evaluate(engine, Validation).Accuracy;
         var metrics = new EpochMetrics(
-            State.History.Count + 1, totals.Samples, totals.Loss / samples, totals.Correct / samples,
-            Validation is null ? null : Evaluator.Evaluate(engine, Validation).Accuracy, recipe.RateAt(State.Step - 1, Steps), totals.Seconds,
+            State.History.Count + 1, totals.Samples, totals.Loss / samples, totals.Correct / samples, validation,
+            recipe.RateAt(State.Step - 1, Steps), totals.Seconds,
             [.. totals.Spikes.Select((spikes, layer) => spikes / samples / info.TimeSteps / info.Layers[layer].Size)]);
         State.History.Add(metrics);
         if (recipe.KeepBest && State.BestEpoch == metrics)

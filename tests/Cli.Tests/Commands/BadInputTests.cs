@@ -91,7 +91,8 @@ public sealed class BadInputTests : IDisposable
     public void A_model_from_a_newer_release_says_so()
     {
         string text = Encoding.Latin1.GetString(File.ReadAllBytes(Workspace.Fixture("model-v1.safetensors")));
-        File.WriteAllBytes(space["new.safetensors"], Encoding.Latin1.GetBytes(text.Replace("\"format_version\":\"1\"", "\"format_version\":\"9\"")));
+        File.WriteAllBytes(
+            space["new.safetensors"], Encoding.Latin1.GetBytes(text.Replace("\"format_version\":\"1\"", "\"format_version\":\"9\"")));
         Tool.Run("inspect", space["new.safetensors"]).Refused("SNN5003", "version 9");
     }
 
@@ -114,17 +115,20 @@ public sealed class BadInputTests : IDisposable
     [InlineData("train 36-3 --data x --batch 0", "--batch takes")]
     [InlineData("train 36-3 --data x --backend nir", "cpu or anp-i")]
     [InlineData("run m.safetensors --input x.npy -o m.safetensors", "overwrite")]
-    public void A_wrong_command_line_exits_with_2(string line, string mentions) => Tool.Run(line.Split(' ')).Refused("SNN5201", mentions, exitCode: 2);
+    public void A_wrong_command_line_exits_with_2(string line, string mentions) =>
+        Tool.Run(line.Split(' ')).Refused("SNN5201", mentions, exitCode: 2);
 
     [Fact]
     public void Each_commands_help_has_examples() =>
-        Assert.All(Snnc.Commands, command => Assert.Contains($"Examples:\n  snnc {command.Name} ", Tool.Run(command.Name, "--help").Succeeded().Out));
+        Assert.All(Snnc.Commands, command => Assert.Contains(
+            $"Examples:\n  snnc {command.Name} ", Tool.Run(command.Name, "--help").Succeeded().Out));
 
     [FactNeeding("sh")]
     public void Absurd_sizes_are_refused_under_a_small_heap()
     {
         const string Limit = "export DOTNET_GCHeapHardLimit=0x40000000";
-        Tool.Start(["train", "36-16000-16000-3", "--data", space.Data, "-o", space.Run], Limit).Finish().Refused("SNN5103", "1,074 MB are available");
+        Tool.Start(["train", "36-16000-16000-3", "--data", space.Data, "-o", space.Run], Limit).Finish()
+            .Refused("SNN5103", "1,074 MB are available");
         File.WriteAllBytes(space["huge.safetensors"], [.. BitConverter.GetBytes(1L << 50), .. "{}"u8]);
         Tool.Start(["inspect", space["huge.safetensors"]], Limit).Finish().Refused("SNN5002", "claims 1125899906842624 bytes");
     }

@@ -17,12 +17,14 @@ public sealed class InspectTests
     }
 
     [Fact]
-    public void An_unknown_pass_gets_the_list() => Tool.Run("inspect", "12-6-3", "--print-after", "inline").Refused("SNN0105", "demand-events");
+    public void An_unknown_pass_gets_the_list() =>
+        Tool.Run("inspect", "12-6-3", "--print-after", "inline").Refused("SNN0105", "demand-events");
 
     [Fact]
     public void Flags_reach_the_graph()
     {
-        string plain = Tool.Run("inspect", "12-6-3").Out, changed = Tool.Run("inspect", "12-6-3", "--no-aft", "--time-steps", "7", "--encoding", "rate").Out;
+        string plain = Tool.Run("inspect", "12-6-3")
+            .Out, changed = Tool.Run("inspect", "12-6-3", "--no-aft", "--time-steps", "7", "--encoding", "rate").Out;
         Assert.Contains("aft_lif", plain);
         Assert.DoesNotContain("aft_lif", changed);
         Assert.Contains("steps 7", changed);

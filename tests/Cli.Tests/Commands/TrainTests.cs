@@ -48,7 +48,8 @@ public sealed class TrainTests : IDisposable
     [Fact]
     public void Settings_can_be_chosen_without_scoring_the_test_split()
     {
-        Reply reply = Tool.Run(space.Training("--epochs", "50", "--lr", "0.02", "--patience", "2", "--no-test", "--flip", "--shift", "1", "--erase", "0.2"));
+        Reply reply = Tool.Run(
+            space.Training("--epochs", "50", "--lr", "0.02", "--patience", "2", "--no-test", "--flip", "--shift", "1", "--erase", "0.2"));
         Assert.False(reply.Json.TryGetProperty("test_accuracy", out _));
         Assert.True(reply.Json.GetProperty("stopped_early").GetBoolean());
         Assert.Equal(reply["best_epoch"] + 2, reply["epochs"]);
@@ -58,7 +59,8 @@ public sealed class TrainTests : IDisposable
     public void Fine_tuning_starts_from_the_models_weights_and_scaling()
     {
         Tool.Run(space.Training("--epochs", "1")).Succeeded();
-        Tool.Run("train", space.Model, "--data", space.Data, "--limit", "10", "--epochs", "1", "--lr", "0", "-o", space["tuned"]).Succeeded();
+        Tool.Run("train", space.Model, "--data", space.Data, "--limit", "10", "--epochs", "1", "--lr", "0", "-o", space["tuned"])
+            .Succeeded();
         Assert.Equal(Workspace.Tensors(space.Model), Workspace.Tensors(space["tuned/model.safetensors"]));
     }
 
@@ -91,7 +93,8 @@ public sealed class TrainTests : IDisposable
     public void The_profile_times_each_kernel()
     {
         Reply reply = Tool.Run(space.Training("--epochs", "1", "--profile"));
-        Assert.Contains(reply.Json.GetProperty("profile").GetProperty("kernels").EnumerateArray(), kernel => kernel.GetProperty("share_of_peak").GetDouble() > 0);
+        Assert.Contains(reply.Json.GetProperty("profile").GetProperty("kernels").EnumerateArray(), kernel => kernel.GetProperty(
+            "share_of_peak").GetDouble() > 0);
         Assert.Contains("spike rate", reply.Error);
     }
 

@@ -57,7 +57,8 @@ public sealed class ResumeTests : IDisposable
         File.Delete(Latest);
 
         // The limit is on the size of any file, so the runtime must not map its code through one.
-        Reply full = Tool.Start(space.Training("--epochs", "3", "--resume"), "trap '' XFSZ; ulimit -f 8; export DOTNET_EnableWriteXorExecute=0").Finish();
+        Reply full = Tool.Start(
+            space.Training("--epochs", "3", "--resume"), "trap '' XFSZ; ulimit -f 8; export DOTNET_EnableWriteXorExecute=0").Finish();
         Assert.Equal(1, full.ExitCode);
         Assert.Contains("error SNN5008", full.Error);
         Assert.Equal(120, Tool.Run(space.Training("--epochs", "3", "--resume"))["resumed_at_step"]);

@@ -30,6 +30,6 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal("4", Checkpoint.Settings(file)[RecipeFlags.Epochs.Name]);
         Assert.NotNull(state.Average);
         state.Best!.CopyTo(engine.Parameters.All(Slot.Value));
-        Assert.All(engine.Info.Parameters, (parameter, i) => Assert.Equal(network.Model[parameter.Name], engine.Parameters.Read(Slot.Value, i)));
+        Assert.Equal(network.Model.Weights, network.WithWeightsOf(engine).Model.Weights);
     }
 }

@@ -24,7 +24,8 @@ public sealed partial class ManualTests
         {
             foreach (Match command in Manual.Blocks(page, "sh").SelectMany(block => Command().Matches(block.Replace("\\\n", " "))))
             {
-                Reply reply = Tool.Run(Shortened([.. Word().Matches(command.Groups["args"].Value).Select(word => word.Value.Trim('"', '\''))]));
+                Reply reply =
+                    Tool.Run(Shortened([.. Word().Matches(command.Groups["args"].Value).Select(word => word.Value.Trim('"', '\''))]));
                 Assert.True(reply.ExitCode == 0, $"{command.Value}\n{reply.Error}");
                 if (command.Groups["file"].Success)
                     File.WriteAllText(command.Groups["file"].Value, reply.Out);
@@ -41,7 +42,8 @@ public sealed partial class ManualTests
     {
         string manual = string.Concat(Manual.Pages.Select(Manual.Text));
         Assert.Empty(Snnc.Commands.SelectMany(command => command.Options).Distinct()
-            .Where(flag => !flag.Aliases.Append(flag.Name).Any(name => Regex.IsMatch(manual, $@"[ `\[]{name}(?![\w-])"))).Select(flag => flag.Name).ToList());
+            .Where(flag => !flag.Aliases.Append(flag.Name).Any(name => Regex.IsMatch(manual, $@"[ `\[]{name}(?![\w-])")))
+                .Select(flag => flag.Name).ToList());
     }
 
     [Theory]

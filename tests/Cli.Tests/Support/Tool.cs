@@ -32,7 +32,8 @@ internal sealed record Reply(int ExitCode, string Out, string Error)
 internal static class Tool
 {
     /// <summary>The command that starts the tool as a process.</summary>
-    public static string[] Command => [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "snnc.dll")];
+    public static string[] Command =>
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "snnc.dll")];
 
     /// <summary>Runs it in this process, which is much quicker.</summary>
     public static Reply Run(params IReadOnlyList<string> args)

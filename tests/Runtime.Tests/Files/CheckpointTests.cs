@@ -25,7 +25,8 @@ public sealed class CheckpointTests
         Assert.Equal(Weights.Copy(whole), Weights.Copy(second));
         Assert.Equal(unbroken.State.History.Select(Figures), resumed.State.History.Select(Figures));
 
-        static (double, double, double?, double) Figures(EpochMetrics epoch) => (epoch.Loss, epoch.Accuracy, epoch.ValidationAccuracy, epoch.SpikeRates[0]);
+        static (double, double, double?, double) Figures(EpochMetrics epoch) =>
+            (epoch.Loss, epoch.Accuracy, epoch.ValidationAccuracy, epoch.SpikeRates[0]);
     }
 
     [Fact]
@@ -50,7 +51,8 @@ public sealed class CheckpointTests
         }
     }
 
-    private static Trainer TrainerOf(Engine engine, bool validates, TrainingState? state = null, Action<StepMetrics>? onStep = null) => new(engine, new Toy(30), Recipe)
+    private static Trainer TrainerOf(Engine engine, bool validates, TrainingState? state = null, Action<StepMetrics>? onStep = null) =>
+        new(engine, new Toy(30), Recipe)
     {
         Validation = validates ? new Toy(12, seed: 1) : null,
         Augmentation = new Toy.Noise(),

@@ -31,7 +31,8 @@ public sealed class IrTextMutationTests
     [InlineData("1 + ")]
     public void Deep_nesting_is_refused(string level)
     {
-        string text = Notation.Parse("4-3-2", new NotationOptions()).ToString().Replace("fire u", $"fire {string.Concat(Enumerable.Repeat(level, 100_000))}u");
+        string text = Notation.Parse("4-3-2", new NotationOptions()).ToString()
+            .Replace("fire u", $"fire {string.Concat(Enumerable.Repeat(level, 100_000))}u");
         Assert.Throws<CompileException>(() => GraphParser.Parse(text));
     }
 }

@@ -62,7 +62,8 @@ public sealed class SafetensorsTests
 
     private static SafetensorsReader Open(byte[] bytes) => new(new MemoryStream(bytes), "test");
 
-    private static byte[] Made(string header, byte[] data) => [.. BitConverter.GetBytes((long)header.Length), .. Encoding.UTF8.GetBytes(header), .. data];
+    private static byte[] Made(string header, byte[] data) =>
+        [.. BitConverter.GetBytes((long)header.Length), .. Encoding.UTF8.GetBytes(header), .. data];
 
     private static byte[] Sound()
     {

@@ -18,7 +18,9 @@ internal sealed class Toy(int count, int seed = 0) : Dataset
 
     public override IReadOnlyList<string> Classes => ["top", "middle", "bottom"];
 
-    /// <summary>A network for these images with batch norm and dropout, which are what makes training depend on the batch and the seed.</summary>
+    /// <summary>
+    /// A network for these images with batch norm and dropout, which are what makes training depend on the batch and the seed.
+    /// </summary>
     public static Engine Engine(int seed = 0, bool interpret = true, int threads = 1)
     {
         Engine engine = EngineFactory.Create(
