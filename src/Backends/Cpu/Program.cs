@@ -26,7 +26,7 @@ internal sealed class Program(string phase, Graph graph, Programs programs, Layo
     public bool IsStreaming => graph == programs.Streaming;
 
     /// <summary>For each dense layer or convolution that has been written, what its gradients can reuse.</summary>
-    public Dictionary<(string X, string Weight), EventIndex> Indexes { get; } = [];
+    public Dictionary<(string X, string Weight), EventCount> Counts { get; } = [];
 
     public Value this[string node] => values.TryGetValue(node, out Value? value) ? value : values[node] = Place(graph[node]);
 
@@ -50,9 +50,8 @@ internal sealed class Program(string phase, Graph graph, Programs programs, Layo
         return operand with { Field = field };
     }
 
-    /// <summary>Writes a kernel, and runs it. The estimate of its vector operations decides on how many workers.</summary>
-    public void Run(string hint, string summary, string operations, Action<CodeWriter, Isa> body, string? workersInto = null) =>
-        Main.Line($"{(workersInto is null ? "" : $"{workersInto} = ")}Run({source.Job(hint, summary, body)}, {operations});");
+    /// <summary>Writes a kernel, and runs it on the program's workers.</summary>
+    public void Run(string hint, string summary, Action<CodeWriter, Isa> body) => Main.Line($"Run({source.Job(hint, summary, body)}, Crew);");
 
     /// <summary>Spikes as numbers, which stay valid until the next call; numbers as they are.</summary>
     public Value AsFloats(Node user, Value value)
@@ -62,9 +61,9 @@ internal sealed class Program(string phase, Graph graph, Programs programs, Layo
         Value floats = value.As(Kind.Dense);
         floats = floats with { Field = memory.Expanded(floats.FloatsPerSample) };
         var frames = new Frames(this, value);
-        Run(Hint(user, "expand"), "Writes spikes out as zeros and ones.", frames.Operations(value.Layout.Length / Layout.Line), (code, _) =>
+        Run(Hint(user, "expand"), "Writes spikes out as zeros and ones.", (code, _) =>
         {
-            code.Line(Code.Share(frames.Count));
+            code.Line(frames.Share);
             code.Line(Code.ForShare("frame"), $"Events.Expand({frames.At(value)}, {value.Layout.Length}, {frames.At(floats)});");
         });
         return floats;

@@ -10,6 +10,7 @@ internal sealed class ProgramEmitter(Program program, ISet<string> selfUpdating)
 
     public void Emit()
     {
+        main.Lines([$"Muster({Workload.Estimate(graph)});", ""]);
         List<Node> straight = [];
         foreach (Region region in Schedule.Regions(graph.Nodes))
         {

@@ -18,23 +18,22 @@ internal static class PlanBuffers
             if (node.Type.Extent == Extent.Shared || !graph.IsStored(node))
                 return null;
 
-            // Spikes take a bit each. Sizes must be alike, or a small value would tie up a large buffer.
-            long size = (long)node.Shape.Size * (node.Type.Extent == Extent.Varying ? graph.TimeSteps : 1) * (node.Type.Kind == Kind.Spikes ? 1 : 32);
+            // Only values of one size share, so that each sample stays at one address, and in the cache of one core.
+            var size = (node.Shape.Size, node.Type.Extent, node.Type.Kind == Kind.Spikes);
             Lifetime lifetime = lifetimes[node.Name];
-            Buffer? free = buffers.Where(buffer => buffer.BusyUntil < lifetime.First && buffer.Size <= 8 * size && size <= 8 * buffer.Size)
-                .OrderBy(buffer => Math.Abs(buffer.Size - size)).ThenByDescending(buffer => buffer.BusyUntil).FirstOrDefault();
+            Buffer? free = buffers.Where(buffer => buffer.BusyUntil < lifetime.First && buffer.Size == size).OrderByDescending(buffer => buffer.BusyUntil).FirstOrDefault();
             if (free is null)
-                buffers.Add(free = new Buffer());
-            (free.Size, free.BusyUntil) = (Math.Max(free.Size, size), lifetime.Last);
+                buffers.Add(free = new Buffer(size));
+            free.BusyUntil = lifetime.Last;
             return buffers.IndexOf(free);
         }
 
         return graph.WithNodes(graph.Nodes.Select(node => node with { Buffer = Assign(node) }));
     }
 
-    private sealed class Buffer
+    private sealed class Buffer((int, Extent, bool) size)
     {
-        public long Size { get; set; }
+        public (int Elements, Extent Extent, bool IsBits) Size => size;
 
         public int BusyUntil { get; set; }
     }

@@ -55,6 +55,9 @@ public abstract class Engine : IDisposable
     /// <summary>Set where processes split each batch: gradients and batch statistics are then summed over them.</summary>
     internal ICollective? Collective { get; set; }
 
+    /// <summary>The number of workers that pay off for the program that runs, or ran last. Each has the same samples in every kernel.</summary>
+    protected internal int Crew { get; private protected set; } = 1;
+
     /// <summary>The program that ran last, which probes read from.</summary>
     private protected Phase LastPhase { get; private set; }
 
@@ -120,16 +123,15 @@ public abstract class Engine : IDisposable
     {
         int classes = Info.Output.Size, steps = LastPhase == Phase.Streaming ? 1 : Info.TimeSteps, best = 0;
         Array.Clear(scores);
-        for (int probe = 0; probe < (Info.OutputSpikes ? 2 : 1); probe++)
+        if (!Info.OutputSpikes)
         {
-            Read(probe, sample, readout);
-            for (int step = 0; step < steps; step++)
-            {
-                // 1.1 - step / (10 T), times 10 T: whole numbers, so that equal scores are exactly equal.
-                float worth = Info.OutputSpikes && probe == 0 ? (11 * steps) - step : 1;
-                for (int k = 0; k < classes; k++)
-                    scores[(probe * classes) + k] += worth * readout[(step * classes) + k];
-            }
+            AddSteps(0, sample, steps, 1, 0, scores.AsSpan(0, classes));
+        }
+        else
+        {
+            // 1.1 - step / (10 T), times 10 T: whole numbers, so that equal scores are exactly equal.
+            AddSteps(0, sample, steps, 11 * steps, 1, scores.AsSpan(0, classes));
+            AddSteps(1, sample, steps, 1, 0, scores.AsSpan(classes));
         }
 
         for (int k = 1; k < classes; k++)
@@ -159,6 +161,18 @@ public abstract class Engine : IDisposable
             Sse.Prefetch1(value + i);
             Sse.Prefetch1(first + i);
             Sse.Prefetch1(second + i);
+        }
+    }
+
+    /// <summary>Adds up a probe's steps, each weighted by <paramref name="worth"/> less <paramref name="drop"/> for each step before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private protected virtual void AddSteps(int probe, int sample, int steps, float worth, float drop, Span<float> sums)
+    {
+        Read(probe, sample, readout);
+        for (int step = 0; step < steps; step++, worth -= drop)
+        {
+            for (int k = 0; k < sums.Length; k++)
+                sums[k] += worth * readout[(step * sums.Length) + k];
         }
     }
 

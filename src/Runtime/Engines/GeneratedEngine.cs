@@ -24,6 +24,9 @@ public abstract class GeneratedEngine : Engine
     /// <summary>The batch that is running.</summary>
     protected Batch Batch { get; private set; } = null!;
 
+    /// <summary>Scales the spike rate up to which a layer takes its event-driven kernel. Tests and benchmarks force either kernel with it.</summary>
+    protected internal float SparsityBias { get; set; } = 1;
+
     /// <summary>The step that a cycle has reached.</summary>
     protected int CycleStep { get; set; }
 
@@ -99,14 +102,12 @@ public abstract class GeneratedEngine : Engine
     protected void Expose(Phase phase, int probe, Cursor<float> start, bool isBits, int row, Cursor<nint> offsets) =>
         readouts[(int)phase, probe] = new Readout(start, isBits, row, offsets, Info.Probes[probe].Size, phase == Phase.Streaming ? 1 : Info.TimeSteps);
 
-    /// <summary>Runs a kernel of about so many vector operations on as many workers as pay off, and returns their number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected int Run(Job job, long operations)
-    {
-        int workers = Workers.Worth(operations);
-        Workers.Run(job, workers);
-        return workers;
-    }
+    /// <summary>Sets <see cref="Engine.Crew"/> for a program with about so many vector operations in each kernel.</summary>
+    protected void Muster(long operations) => Crew = Workers.Worth(operations);
+
+    /// <summary>Runs a kernel on so many workers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Run(Job job, int workers) => Workers.Run(job, workers);
 
     /// <summary>Books the time since the last call, and the multiply-adds done in it, to a kernel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,6 +139,13 @@ public abstract class GeneratedEngine : Engine
         for (int sample = 0; phase == Phase.Training && sample < batch.Count; sample++)
             loss += SampleLosses[sample];
         return loss;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private protected override void AddSteps(int probe, int sample, int steps, float worth, float drop, Span<float> sums)
+    {
+        if (drop != 0 || !ReadoutOf(probe).TrySum(sample, sums))
+            base.AddSteps(probe, sample, steps, worth, drop, sums);
     }
 
     private protected override void Updated() => Profile?.Lap("optimiser", 0);

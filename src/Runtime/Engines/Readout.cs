@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SnnCompiler.Runtime;
@@ -6,6 +7,22 @@ namespace SnnCompiler.Runtime;
 internal sealed class Readout(Cursor<float> start, bool isBits, int row, Cursor<nint> offsets, int size, int steps)
 {
     private readonly bool isContiguous = !isBits && Enumerable.Range(0, size).All(i => offsets[i] == i);
+
+    /// <summary>Sums a sample's steps a vector at a time, if they lie as plain rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TrySum(int sample, Span<float> sums)
+    {
+        for (int i = 0; isContiguous && i < size; i += Vector<float>.Count)
+        {
+            Vector<float> sum = Vector<float>.Zero;
+            for (nint step = 0; step < steps; step++)
+                sum += Vector.LoadUnsafe(ref start[((((nint)sample * steps) + step) * row) + i]);
+            for (int lane = 0; lane < Math.Min(Vector<float>.Count, size - i); lane++)
+                sums[i + lane] = sum[lane];
+        }
+
+        return isContiguous;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(int sample, Span<float> values)

@@ -39,12 +39,26 @@ public static unsafe class Events
         return end;
     }
 
-    /// <summary>Lists the set bits of some words, as <see cref="Append"/> does for one.</summary>
+    /// <summary>
+    /// Sorts events by input. Row r has its bits from bit <c>rows[r]</c> on. For each input from <paramref name="first"/>, a multiple of
+    /// 64, to before <paramref name="end"/>, this lists the rows with an event; they end at <c>runs[input + 1]</c>, where the
+    /// next input's start. It returns the list's length. <paramref name="columns"/> is room for 512 words more than there are rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int List(Cursor<ulong> bits, int words, int stride, Cursor<int> list, int length)
+    public static int Sort(Cursor<ulong> bits, Cursor<nint> rows, int count, int first, int end, Cursor<ulong> columns, Cursor<int> list, Cursor<int> runs)
     {
-        for (int word = 0; word < words; word++)
-            length = Append(bits[word], word * 64 * stride, stride, list, length);
+        int length = runs[first] = 0;
+        int words = (count + 63) / 64, lanes = Vector<ulong>.Count;
+        for (int input = first; input < end; input++)
+        {
+            if (input % 64 == 0)
+                Transpose(bits + (input / 64), rows, count, columns);
+            Cursor<ulong> column = columns + ((input & 63) * lanes);
+            for (nint word = 0; word < words; word++)
+                length = Append(column[((word & -lanes) * 64) + (word & (lanes - 1))], (int)word * 64, 1, list, length);
+            runs[input + 1] = length;
+        }
+
         return length;
     }
 
@@ -73,47 +87,41 @@ public static unsafe class Events
             Portable.Store(PortableLanes.Spikes(bits, i) & Vector<float>.One, values.Address + i);
     }
 
-    /// <summary>
-    /// Sorts the spikes of 64 neighbouring inputs by input. Row r has their bits at bit <c>rows[r]</c>; input i gets a bit for each
-    /// row, in as many words as the result says, from word <c>i * that</c> of <paramref name="columns"/> on.
-    /// </summary>
+    /// <summary>The number of set bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public static int Transpose(Cursor<ulong> bits, Cursor<nint> rows, int count, Cursor<ulong> columns)
-    {
-        int words = (count + 63) / 64, lanes = Vector<ulong>.Count;
-        Vector<ulong>* block = stackalloc Vector<ulong>[64];
-        for (int word = 0; word < words; word += lanes)
-        {
-            // Each lane holds a 64 x 64 square of its own, whose halves, quarters and so on swap places.
-            int used = Math.Min(count - (word * 64), lanes * 64);
-            if (used < lanes * 64)
-                new Span<Vector<ulong>>(block, 64).Clear();
-            for (int r = 0; r < used; r++)
-                ((ulong*)block)[((r & 63) * lanes) + (r >> 6)] = Word(bits, rows[(word * 64) + r]);
-            SwapQuarters(block, 32, 0x00000000FFFFFFFF, 0x0000FFFF0000FFFF);
-            SwapQuarters(block, 8, 0x00FF00FF00FF00FF, 0x0F0F0F0F0F0F0F0F);
-            SwapQuarters(block, 2, 0x3333333333333333, 0x5555555555555555);
-            for (int lane = 0; lane * 64 < used; lane++)
-            {
-                for (int i = 0; i < 64; i++)
-                    columns[(i * words) + word + lane] = ((ulong*)block)[(i * lanes) + lane];
-            }
-        }
-
-        return words;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static int Bit(Cursor<ulong> bits, nint bit) => (int)(bits[bit >> 6] >> (int)bit) & 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static long Count(Cursor<ulong> bits, long words)
+    public static long Count(Cursor<ulong> bits, long words)
     {
         long count = 0;
         for (nint word = 0; word < words; word++)
             count += BitOperations.PopCount(bits[word]);
         return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static int Bit(Cursor<ulong> bits, nint bit) => (int)(bits[bit >> 6] >> (int)bit) & 1;
+
+    /// <summary>Gives each of 64 neighbouring inputs a bit for each row: a vector for each input, and then the same for the next rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Transpose(Cursor<ulong> bits, Cursor<nint> rows, int count, Cursor<ulong> columns)
+    {
+        int lanes = Vector<ulong>.Count;
+        for (int start = 0; start < count; start += lanes * 64)
+        {
+            // Each lane holds a 64 x 64 square of its own, whose halves, quarters and so on swap places.
+            ulong* block = columns.Address + start;
+            if (count - start < lanes * 64)
+                new Span<ulong>(block, lanes * 64).Clear();
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                ulong* target = block + lane;
+                for (nint* row = rows.Address + start + (lane * 64), last = rows.Address + Math.Min(count, start + (lane * 64) + 64); row < last; row++, target += lanes)
+                    *target = Word(bits, *row);
+            }
+
+            SwapQuarters((Vector<ulong>*)block, 32, 0x00000000FFFFFFFF, 0x0000FFFF0000FFFF);
+            SwapQuarters((Vector<ulong>*)block, 8, 0x00FF00FF00FF00FF, 0x0F0F0F0F0F0F0F0F);
+            SwapQuarters((Vector<ulong>*)block, 2, 0x3333333333333333, 0x5555555555555555);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

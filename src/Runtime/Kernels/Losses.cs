@@ -69,6 +69,19 @@ public readonly unsafe struct Losses(Cursor<float> output, Cursor<float> gradien
         result[last] = fired == 0 ? gradient[last] : 0;
     }
 
+    /// <summary>
+    /// For x up to 0, within 3e-7, and never denormal. Vector.Exp is a call that stays unoptimised for the first thousands of batches.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Exp(Vector<float> x)
+    {
+        // Adding 1.5 * 2^23 rounds to a whole number, which is then in the low bits.
+        Vector<float> rounder = new(12582912f), clamped = Vector.MaxNative(new Vector<float>(-60), x), shifted = (clamped * 1.44269504f) + rounder;
+        Vector<float> r = clamped - ((shifted - rounder) * 0.693359375f) + ((shifted - rounder) * 2.12194440e-4f), square = r * r;
+        Vector<float> high = new Vector<float>(1 / 24f) + (r * (1 / 120f)) + (square * (1 / 720f)), middle = new Vector<float>(0.5f) + (r * (1 / 6f));
+        return (Vector<float>.One + r + (square * (middle + (square * high)))) * Vector.AsVectorSingle((Vector.AsVectorInt32(shifted) + new Vector<int>(127)) << 23);
+    }
+
     /// <summary>Writes scale * (softmax - one hot), which may overwrite the logits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Entropy(float* logits, float* d, float scale)
@@ -79,9 +92,7 @@ public readonly unsafe struct Losses(Cursor<float> output, Cursor<float> gradien
         Vector<float> sums = Vector<float>.Zero;
         for (int k = 0; k < Width; k += Portable.Count)
         {
-            // The floor keeps denormals, and the slow path of Exp, away.
-            Vector<float> valid = PortableLanes.First(classes - k);
-            Vector<float> power = Vector.Exp(Vector.MaxNative(new Vector<float>(-60), Portable.Load(logits + k) - new Vector<float>(top)) & valid) & valid;
+            Vector<float> power = Exp(Portable.Load(logits + k) - new Vector<float>(top)) & PortableLanes.First(classes - k);
             sums += power;
             Portable.Store(power, d + k);
         }

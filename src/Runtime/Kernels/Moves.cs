@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace SnnCompiler.Runtime;
 
@@ -70,6 +71,25 @@ public static class Moves
         long limit = (long)Math.Ceiling(keep * (1 << 24));
         for (int i = 0; i < count; i++)
             target[to[i] >> 6] |= (ulong)((long)(Mix(key + (ulong)i) >> 40) - limit) >> 63 << (int)to[i];
+    }
+
+    /// <summary>Starts to fetch a cache line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(Cursor<float> place)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(place.Address);
+    }
+
+    /// <summary>Starts to fetch a block of a matrix into the second-level cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe void Prefetch(Cursor<float> start, nint rows, nint pitch, nint columns)
+    {
+        for (nint row = 0; Sse.IsSupported && row < rows; row++)
+        {
+            for (nint column = 0; column < columns; column += 16)
+                Sse.Prefetch1(start.Address + (row * pitch) + column);
+        }
     }
 
     // SplitMix64.

@@ -29,7 +29,8 @@ public class RandomNetworkTests
             Capacity = inputs.Count + 2,
             Threads = random.Next(1, 4),
         };
-        using Engine engine = EngineFactory.Create(model, options);
+        using var engine = (GeneratedEngine)EngineFactory.Create(model, options);
+        engine.SparsityBias = random.OneOf(0, 1, 1000, 1000);
         engine.Workers.OperationsWorthAThread = 1;
 
         // A full batch comes first, so that the short one finds its leavings in every buffer.

@@ -39,7 +39,7 @@ internal sealed class RandomNetwork
 
     private bool Sometimes() => random.Next(4) == 0;
 
-    private int Width() => builder.TimeSteps > 10 ? random.OneOf(1, 5, 17, 33) : random.OneOf(1, 7, 16, 17, 40, 70, 128, 300);
+    private int Width() => builder.TimeSteps > 10 ? random.OneOf(1, 5, 17, 33) : random.OneOf(1, 7, 16, 17, 40, 70, 208, 300);
 
     private string Name(string kind) => $"{kind}{++layers}";
 

@@ -3,7 +3,7 @@ using SnnCompiler.IR;
 namespace SnnCompiler.Backends.Cpu;
 
 /// <summary>
-/// A fused kernel: loops over samples, positions and vectors of channels, around the work that <see cref="VectorBody"/> does for one
+/// A fused kernel: a <see cref="LoopNest"/> around the work that <see cref="VectorBody"/> does for one
 /// vector at all steps.
 /// </summary>
 internal sealed class ElementwiseKernel
@@ -17,7 +17,7 @@ internal sealed class ElementwiseKernel
         (Layout, IsShared) = (program.LayoutOf(first), first.Type.Extent == Extent.Shared);
         Results = [.. nodes.Where(Graph.IsStored)];
         foreach (Node sum in nodes.Where(node => node.Op is Op.SumChannels))
-            partialSums[sum.Name] = program.Source.Field("PerWorker<float>", program.Hint(sum, "parts"), $"AllocatePerWorker<float>({Layout.Width})");
+            partialSums[sum.Name] = program.Source.Field("PerWorker<float>", program.Hint(sum, "parts"), $"AllocatePerWorker<float>({Layout.Pitch})");
         Unpoolings = nodes.Where(node => node.Op is Op.PoolGrad).ToDictionary(node => node.Name, node => new Unpooling(program, node));
     }
 
@@ -34,6 +34,8 @@ internal sealed class ElementwiseKernel
 
     public bool IsShared { get; }
 
+    public bool HasScan => Nodes.Any(node => node.Op is Op.Scan);
+
     public IReadOnlyDictionary<string, Unpooling> Unpoolings { get; }
 
     /// <summary>The field with each worker's part of a sum over channels.</summary>
@@ -41,33 +43,26 @@ internal sealed class ElementwiseKernel
 
     public void Emit()
     {
-        int steps = Program.InCycle || !Nodes.Concat(Nodes.SelectMany(Graph.OperandsOf)).Any(node => node.Type.Extent == Extent.Varying) ? 1 : Graph.TimeSteps;
-        long operations = (long)Layout.Length / Layout.Line * steps * Nodes.Sum(node => node.Op is Op.Scan scan ? 2 * scan.Forward.Assignments.Concat(scan.Reverse.Assignments).Count() : 2);
-        string? workers = partialSums.Count == 0 ? null : Program.Source.Variable("int", Program.Hint(Results[0], "workers"));
         string summary = $"In one loop: {string.Join(", ", Nodes.Select(node => $"{Names.Value(node.Name)} ({OpPrinter.Head(node.Op).Split('(')[0]})"))}.";
-        Program.Run(Program.Hint(Results[0]), summary, IsShared ? $"{(Layout.IsPlain ? 1 : operations)}" : $"Batch.Count * {operations}L", Write, workers);
+        string workers = IsShared && Layout.IsPlain ? "1" : "Crew";
+        Program.Main.Line($"Run({Program.Source.Job(Program.Hint(Results[0]), summary, Write)}, {workers});");
         foreach (KeyValuePair<string, string> sum in partialSums)
             Program.Main.Line($"Products.Sum({sum.Value}, {workers}, 0, {Layout.Width}, {Program[sum.Key].Field});");
     }
 
     private void Write(CodeWriter code, Isa isa)
     {
-        var places = new Places(this);
-        CodeWriter vector = new VectorBody(this, isa, places).Write();
-        code.Append(places.OncePerWorker);
-        code.Line(Code.Share(IsShared ? $"{Layout.Pixels}" : "Batch.Count"));
-        using (code.Block(IsShared ? null : Code.ForShare("sample")))
-        {
-            code.Append(places.OncePerSample);
-            using (code.Block(IsShared ? Code.ForShare("pixel") : Layout.IsPlain ? null : Code.For("pixel", Layout.Pixels)))
-            {
-                code.Append(places.OncePerPixel);
-                using (code.Block(Code.ForVectors("c", Layout.Width)))
-                {
-                    code.Line(IsShared || !Layout.IsPlain ? $"nint i = pixel * {Layout.Pitch} + c;" : "nint i = c;");
-                    code.Append(vector);
-                }
-            }
-        }
+        // Each step of a scan waits for the one before, so several vectors go through the steps side by side.
+        int ways = HasScan ? Math.Min(isa.Registers / 8, Layout.Length / isa.Unit) : 1;
+        var loops = new LoopNest(this, isa);
+        foreach (Node result in Results.Where(result => result.Op is not Op.SumChannels))
+            loops.ClearTails(result.Name, Program[result.Name]);
+        foreach (Node result in Results.Where(result => LinearLayer.IsReadByAll(Program, result.Name)))
+            loops.Reclaim(result.Name, Program[result.Name]);
+        foreach (KeyValuePair<string, string> sum in partialSums)
+            loops.OncePerWorker.Line($"{loops.OfWorker(sum.Key, sum.Value)}.Take({Layout.Pitch}).Clear();");
+        for (int way = 0; way < ways; way++)
+            new VectorBody(this, isa, loops, way).Write();
+        loops.Write(code, ways);
     }
 }

@@ -19,32 +19,37 @@ internal sealed class Unpooling
             winners = program.Source.Field("PerWorker<ulong>", program.Hint(node, "winners"), $"AllocatePerWorker<ulong>({program[node.Operands[1]].PerSample})");
     }
 
-    public Lane Load(Places places)
+    /// <summary>The gradient of the vector at element <paramref name="i"/>, whose channel is <paramref name="c"/>.</summary>
+    public Lane Load(LoopNest loops, string i, string c)
     {
         Value d = program[node.Operands[0]];
         (WindowAxis y, WindowAxis x) = pool.Window;
-        string source = places.Names.Local("window"), row = $"(uint)pixel / {input[2] * y.Size}", column = $"(uint)pixel % {input[2]} / {x.Size}";
-        if (input.Positions == 1)
-            (row, column) = ("0", "0");
+        string pixel = loops.Names.Local("pixel"), source = loops.Names.Local("window"), row = $"{pixel} / {input[2] * y.Size}", column = $"{pixel} % {input[2]} / {x.Size}";
 
         // Positions that are left over at the edges read the nearest window, and get nothing from it.
-        places.OncePerPixel.Line($"nint {source} = (nint)(Math.Min({row}, {output[1] - 1}) * {output[2]} + Math.Min({column}, {output[2] - 1})) * {d.Layout.Pitch};");
-        string pooled = Lane.Load(d, places.Of(node.Operands[0], d), $"{Places.StepOffset(d, "t")}{source} + c").AsNumber;
+        bool isExact = input[1] % y.Size + input[2] % x.Size == 0;
+        string window = isExact ? $"{row} * {output[2]} + {column}" : $"Math.Min({row}, {output[1] - 1}) * {output[2]} + Math.Min({column}, {output[2] - 1})";
+        loops.Before.Code.Lines([$"uint {pixel} = (uint){i} / {d.Layout.Pitch};", $"nint {source} = (nint)({window}) * {d.Layout.Pitch} + {c};"]);
+        loops.Prefetch(node.Operands[0], d, source);
+        string pooled = Lane.Load(d, loops.Of(node.Operands[0], d), $"{LoopNest.StepOffset(d, "t")}{source}").AsNumber;
         if (pool is not Op.AvgPool average)
-            return new Lane(Winners(places).Pick(pooled, "V.Zero"));
+        {
+            Value spikes = program[node.Operands[1]];
+            return new Lane(Lane.Load(spikes, loops.OfWorker("winners", winners!, "Cursor<ulong>", cursor => MarkWinners(loops, cursor)), $"{LoopNest.StepOffset(spikes, "t")}{i}").Pick(pooled, "V.Zero"));
+        }
 
-        string share = places.Names.Local("share"), weight = Code.Float(1f / (average.Divisor == 0 ? pool.Window.Taps : average.Divisor));
-        places.OncePerPixel.Line($"V {share} = Simd.Create({row} < {output[1]} && {column} < {output[2]} ? {weight} : 0f);");
+        string share = loops.Names.Local("share"), weight = Code.Float(1f / (average.Divisor == 0 ? pool.Window.Taps : average.Divisor));
+        loops.Before.Code.Line($"V {share} = Simd.Create({(isExact ? weight : $"{row} < {output[1]} && {column} < {output[2]} ? {weight} : 0f")});");
         return new Lane($"({pooled} * {share})");
     }
 
     /// <summary>Marks the first spike of each window, or the first position of a silent one, for a whole sample.</summary>
-    private Lane Winners(Places places)
+    private void MarkWinners(LoopNest loops, string to)
     {
         Value spikes = program[node.Operands[1]];
         var unit = BitUnit.For(spikes.Layout);
-        string from = places.Of(node.Operands[1], spikes), to = places.OfWorker("winners", winners!, "Cursor<ulong>");
-        CodeWriter code = places.OncePerSample;
+        string from = loops.Of(node.Operands[1], spikes);
+        CodeWriter code = loops.OncePerSample;
         using (code.Block(program.InCycle ? null : Code.For("t", spikes.Steps)))
         using (code.Block(Code.For("y", output[1])))
         using (code.Block(Code.For("x", output[2])))
@@ -61,7 +66,5 @@ internal sealed class Unpooling
 
             code.Line($"won[0] = unchecked(({unit.Type})(earlier | ~later));");
         }
-
-        return Lane.Load(spikes, to, $"{Places.StepOffset(spikes, "t")}i");
     }
 }

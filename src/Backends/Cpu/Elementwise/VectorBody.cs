@@ -10,17 +10,19 @@ internal sealed class VectorBody
 {
     private readonly ElementwiseKernel kernel;
     private readonly Isa isa;
-    private readonly Places places;
+    private readonly LoopNest loops;
     private readonly Graph graph;
     private readonly Dictionary<string, LoopStage> stages = [];
-    private readonly Sweep before = new(), forward = new(), reverse = new(), after = new();
-    private readonly CodeWriter saves = new();
+    private readonly Sweep before, forward, reverse, after;
+    private readonly int way;
+    private readonly string i, c, valid;
     private readonly Dictionary<Lane, Lane> saved = [];
-    private string? scratch;
 
-    public VectorBody(ElementwiseKernel kernel, Isa isa, Places places)
+    public VectorBody(ElementwiseKernel kernel, Isa isa, LoopNest loops, int way)
     {
-        (this.kernel, this.isa, this.places, graph) = (kernel, isa, places, kernel.Graph);
+        (this.kernel, this.isa, this.loops, graph) = (kernel, isa, loops, kernel.Graph);
+        (before, forward, reverse, after) = (new(loops.Before), new(loops.Forward), new(loops.Reverse), new(loops.After));
+        (this.way, i, c, valid) = (way, $"i{way}", $"c{way}", $"valid{way}");
         foreach (Node node in kernel.Nodes)
         {
             IEnumerable<LoopStage> ready = node.CrossesSteps() ? [] : node.Operands.Where(stages.ContainsKey).Select(operand => stages[operand]);
@@ -28,24 +30,20 @@ internal sealed class VectorBody
         }
     }
 
-    public CodeWriter Write()
+    private bool HasPadding => kernel.Layout.HasHoles || kernel.Layout.Channels < kernel.Layout.Pitch;
+
+    public void Write()
     {
-        if (kernel.Layout.HasHoles)
-            before.Code.Line($"V valid = Simd.GreaterThan<float>({Code.Load(kernel.Program.Occupancy(kernel.Layout), "i")}, V.Zero);");
-        else if (kernel.Layout.Channels < kernel.Layout.Width)
-            before.Code.Line($"V valid = Lanes.First({kernel.Layout.Channels} - c);");
+        // Past the end, a vector repeats the last one: its stores are the same, and it adds nothing to a sum.
+        Layout layout = kernel.Layout;
+        string element = way == 0 ? "i" : $"Math.Min(i + {way} * V.Count, {layout.Length} - V.Count)";
+        before.Code.Line($"nint {i} = {element}, {c} = {(layout.IsPlain ? i : $"(nint)((uint){i} % {layout.Pitch})")};");
+        if (layout.HasHoles)
+            before.Code.Line($"V {valid} = Simd.GreaterThan<float>({Code.Load(kernel.Program.Occupancy(layout), i)}, V.Zero);");
+        else if (HasPadding)
+            before.Code.Line($"V {valid} = Lanes.First({layout.Channels} - {c});");
         foreach (Node result in kernel.Results)
             Finish(result);
-
-        var code = new CodeWriter();
-        code.Append(before.Code);
-        forward.Code.Append(saves);
-        forward.Write(code, kernel.Program.InCycle ? null : Code.For("t", graph.TimeSteps));
-        reverse.Write(code, $"for (nint t = {graph.TimeSteps - 1}; t >= 0; t--)");
-        code.Append(after.Code);
-        if (kernel.Program.InCycle)
-            places.OncePerWorker.Line("nint t = CycleStep;");
-        return code;
     }
 
     private Sweep SweepOf(Node node) => (stages.TryGetValue(node.Name, out LoopStage stage) ? stage : node.Type.Extent == Extent.Varying ? LoopStage.ForwardSweep : LoopStage.Before) switch
@@ -59,19 +57,19 @@ internal sealed class VectorBody
     /// <summary>Stores a result. Padding must stay zero, whatever the expressions make of it.</summary>
     private void Finish(Node node)
     {
-        Lane Padded(Lane lane) => kernel.Layout.HasHoles || kernel.Layout.Channels < kernel.Layout.Width ? lane.Within("valid") : lane;
+        Lane Padded(Lane lane) => HasPadding ? lane.Within(valid) : lane;
         if (node.Op is Op.SumChannels)
         {
-            string sums = places.OfWorker(node.Name, kernel.PartsOf(node));
-            places.OncePerWorker.Line($"{sums}.Take({kernel.Layout.Width}).Clear();");
-            after.Code.Line(Code.Store($"{Code.Load(sums, "c")} + {Padded(SumOverSteps(node)).AsNumber}", sums, "c"));
+            string sums = loops.OfWorker(node.Name, kernel.PartsOf(node));
+            string add = Code.Store($"{Code.Load(sums, c)} + {Padded(SumOverSteps(node)).AsNumber}", sums, c);
+            after.Code.Line(way == 0 ? add : $"if (i + {way} * V.Count < {kernel.Layout.Length}) {add}");
             return;
         }
 
         Value value = kernel.Program[node.Name];
         Sweep sweep = SweepOf(node);
-        places.ClearTails(node.Name, value);
-        sweep.Code.Line(Padded(ValueOf(node, sweep)).Store(value, places.Of(node.Name, value), $"{Places.StepOffset(value, "t")}i"));
+        loops.Prefetch(node.Name, value, i);
+        sweep.Code.Line(Padded(ValueOf(node, sweep)).Store(value, loops.Of(node.Name, value), $"{LoopNest.StepOffset(value, "t")}{i}"));
     }
 
     private Lane SumOverSteps(Node sum)
@@ -97,7 +95,7 @@ internal sealed class VectorBody
     {
         Lane Operand(int index) => ValueOf(graph[node.Operands[index]], sweep);
         if (!stages.ContainsKey(node.Name))
-            return places.Load(node.Name, kernel.Program[node.Name]);
+            return Load(node.Name, kernel.Program[node.Name]);
         return node.Op switch
         {
             Op.Map map => Lane.Of(map.Body, isa, variable => Operand(map.Variables.ToList().IndexOf(variable))),
@@ -105,19 +103,29 @@ internal sealed class VectorBody
             Op.Repeat => Operand(0),
             Op.Pacemaker => new Lane("V.AllBitsSet", Form.Mask),
             Op.SumTime => SumOverSteps(node),
-            Op.PoolGrad => kernel.Unpoolings[node.Name].Load(places),
+            Op.PoolGrad => kernel.Unpoolings[node.Name].Load(loops, i, c),
             Op.Scan { Reverse.IsEmpty: true } when sweep == reverse => Saved(ValueOf(node, forward)),
             Op.Scan scan => Scan(node, scan),
             _ => Shifted(node),
         };
     }
 
+    /// <summary>This vector of a value at a step. A shared value may have one element, or one for each channel.</summary>
+    private Lane Load(string name, Value value, string step = "t")
+    {
+        string cursor = loops.Of(name, value);
+        loops.Prefetch(name, value, i);
+        return value.Type.Extent != Extent.Shared ? Lane.Load(value, cursor, $"{LoopNest.StepOffset(value, step)}{i}")
+            : value.Type.Shape.Size == 1 ? new Lane($"Simd.Create({cursor}[0])")
+            : Lane.Load(value, cursor, value.Type.Shape.Count == 1 ? c : i);
+    }
+
     private Lane Shifted(Node node)
     {
         if (kernel.Program.IsStreaming)
-            return places.Load($"{node.Name} carry", kernel.Program.Carry(node));
+            return Load($"{node.Name} carry", kernel.Program.Carry(node));
         (string inside, string step) = node.Op is Op.Delay ? ("t > 0", "(t - 1)") : ($"t < {graph.TimeSteps - 1}", "(t + 1)");
-        Lane loaded = places.Load(node.Operands[0], kernel.Program[node.Operands[0]], step);
+        Lane loaded = Load(node.Operands[0], kernel.Program[node.Operands[0]], step);
         return loaded with { Text = $"({inside} ? {loaded.Text} : V.Zero)" };
     }
 
@@ -156,10 +164,8 @@ internal sealed class VectorBody
     {
         if (saved.TryGetValue(lane, out Lane? loaded))
             return loaded;
-        scratch ??= kernel.Program.Source.Field("PerWorker<float>", kernel.Program.Hint(kernel.Results[0], $"saved {isa.Name}"),
-            () => $"AllocatePerWorker<float>({(long)saved.Count * graph.TimeSteps * isa.Unit})");
-        string cursor = places.OfWorker("saved", scratch), offset = $"t * {isa.Unit}{Code.Plus((long)saved.Count * graph.TimeSteps * isa.Unit)}";
-        saves.Line(Code.Store(lane.Text, cursor, offset));
+        (string cursor, string offset) = loops.SavingPlace();
+        forward.Code.Line(Code.Store(lane.Text, cursor, offset));
         return saved[lane] = Let(reverse, lane.Text, lane with { Text = Code.Load(cursor, offset) });
     }
 
@@ -168,29 +174,18 @@ internal sealed class VectorBody
     {
         if (!always && lane.Text.All(Names.IsWordPart))
             return lane;
-        string name = places.Names.Local(hint);
+        string name = loops.Names.Local(hint);
         sweep.Code.Line($"V {name} = {Lane.Bare(lane.Text)};");
         return lane with { Text = name };
     }
 
-    private sealed class Sweep
+    /// <summary>A stage of the loop, with the values that this vector has in it.</summary>
+    private sealed class Sweep(LoopNest.Stage stage)
     {
-        public CodeWriter Code { get; } = new();
+        public CodeWriter Code => stage.Code;
 
-        /// <summary>What ends each step: the new values of the states.</summary>
-        public CodeWriter Ending { get; } = new();
+        public CodeWriter Ending => stage.Ending;
 
         public Dictionary<string, Lane> Values { get; } = [];
-
-        public void Write(CodeWriter target, string? loop)
-        {
-            if (Code.IsEmpty)
-                return;
-            using (target.Block(loop))
-            {
-                target.Append(Code);
-                target.Append(Ending);
-            }
-        }
     }
 }

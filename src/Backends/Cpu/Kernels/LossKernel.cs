@@ -5,8 +5,6 @@ namespace SnnCompiler.Backends.Cpu;
 /// <summary>The loss with its gradient, and the gradient of a silent label.</summary>
 internal static class LossKernel
 {
-    private const int OperationsPerVector = 100;
-
     public static void Emit(Program program, Node node)
     {
         Value output = program[node.Operands[0]], result = program[node.Name];
@@ -29,8 +27,7 @@ internal static class LossKernel
                 + $"{result.Steps}, {result.Row}, {Label});";
         }
 
-        long operations = result.PerSample / Layout.Line * (node.Op is Op.LossGrad(Loss.Tet) ? OperationsPerVector : 2);
-        program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", $"Batch.Count * {operations}L", (code, _) =>
+        program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", (code, _) =>
         {
             code.Line(Code.Share("Batch.Count"));
             code.Line(Code.ForShare("sample"), statement);

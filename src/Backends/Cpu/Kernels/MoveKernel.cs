@@ -10,11 +10,20 @@ internal static class MoveKernel
         Value result = program[node.Name];
         var frames = new Frames(program, result);
         bool isCopy = node.Op is Op.Input && result.Layout.IsPlain && result.IsBits == TakesSpikes(program);
-        string[] moves = node.Op is Op.Input ? Input(program, result, isCopy) : [.. Moves(program, node, result, frames)];
-        long operations = isCopy ? result.FloatsPerSample / result.Steps / 4 : node.Shape.Size;
-        program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", frames.Operations(operations), (code, _) =>
+        if (isCopy && result.Row == LengthOfStep(program, result))
         {
-            code.Line(Code.Share(frames.Count));
+            program.Run(program.Hint(node), "Takes the batch, which is laid out as the kernels need it.", (code, _) =>
+            {
+                code.Line(Code.Share("Batch.Count"));
+                code.Line(Code.ForShare("sample"), $"{SampleOf(program, "sample")}[..{result.PerSample}].CopyTo(({result.Sample("sample")}).Take({result.PerSample}));");
+            });
+            return;
+        }
+
+        string[] moves = node.Op is Op.Input ? Input(program, result, isCopy) : [.. Moves(program, node, result, frames)];
+        program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", (code, _) =>
+        {
+            code.Line(frames.Share);
             using (code.Block(Code.ForShare("frame")))
                 code.Lines([$"{result.Cursor} result = {frames.At(result)};", .. isCopy ? [] : new[] { $"result.Take({result.Row}).Clear();" }, .. moves]);
         });
@@ -22,10 +31,14 @@ internal static class MoveKernel
 
     private static bool TakesSpikes(Program program) => NetworkDescription.KindOf(program.Programs.Source.Input.Type) == "Spikes";
 
+    private static int LengthOfStep(Program program, Value input) => TakesSpikes(program) ? (input.Type.Shape.Size + 63) / 64 : input.Type.Shape.Size;
+
+    private static string SampleOf(Program program, string sample) => $"Batch.{(TakesSpikes(program) ? "Spikes" : "Values")}((int){sample})";
+
     private static string[] Input(Program program, Value result, bool isCopy)
     {
-        int length = TakesSpikes(program) ? (result.Type.Shape.Size + 63) / 64 : result.Type.Shape.Size;
-        string sample = $"Batch.{(TakesSpikes(program) ? "Spikes" : "Values")}((int)(frame / {result.Steps})).Slice((int)(frame % {result.Steps}) * {length}, {length})";
+        int length = LengthOfStep(program, result);
+        string sample = $"{SampleOf(program, $"(frame / {result.Steps})")}.Slice((int)(frame % {result.Steps}) * {length}, {length})";
         return !isCopy ? [$"Moves.Place({sample}, result, {Table(program, result.Layout)});"]
             : [$"{sample}.CopyTo(result.Take({length}));", .. result.Row > length ? [$"(result + {length}).Take({result.Row - length}).Clear();"] : Array.Empty<string>()];
     }

@@ -29,9 +29,9 @@ internal sealed class PoolKernel
     private bool IsPadded => new[] { pool.Window.Y, pool.Window.X }.Any(axis => axis.PadBefore + axis.PadAfter > 0);
 
     public void Emit() => program.Run(
-        program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", frames.Operations((long)pooled.Layout.Length / Layout.Line * pool.Window.Taps), (code, _) =>
+        program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", (code, _) =>
         {
-            code.Line(Code.Share(frames.Count));
+            code.Line(frames.Share);
             using IDisposable? frame = code.Block(Code.ForShare("frame"));
             code.Line($"{x.Cursor} input = {frames.At(x)};");
             code.Line($"{pooled.Cursor} pooled = {frames.At(pooled)};");

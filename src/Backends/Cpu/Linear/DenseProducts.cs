@@ -5,25 +5,32 @@ namespace SnnCompiler.Backends.Cpu;
 /// <summary>A layer and its gradients as dense matrix products, for inputs that are not sparse and for gradients that are needed everywhere.</summary>
 internal static class DenseProducts
 {
-    private const int ChunkPixels = 256, ColumnTile = 64, RowBlock = 6;
+    private const int ChunkPixels = 256, RowBlock = 6;
 
-    public static void Forward(LinearLayer layer, string bias)
+    public static void Forward(LinearLayer layer, ForwardTarget target)
     {
         Value x = layer.Program.AsFloats(layer.Node, layer.X);
         string summary = $"{layer.Name} as a dense product.";
         if (layer.IsDense)
         {
-            Rows(layer, "product", summary, x, layer.Rows, layer.Weight.Field, layer.Pitch, bias, layer.Y, layer.Columns);
+            layer.Program.Run(layer.Hint("product"), summary, (code, _) => code.Lines(
+            [
+                target.Declare, .. Part(layer),
+                $"Products.Multiply({layer.Frames.Start(x)} + firstInput, {FrameOffsets(layer, x)} + first, end - first, {Units(layer, layer.Rows)}, endInput - firstInput, "
+                    + $"{layer.Weight.Field} + firstInput * {layer.Pitch}, {layer.Pitch}, bias, 0, {layer.Frames.At(target.Result, "(nint)first")}, {layer.OutputPitch}, {layer.Columns});",
+            ]));
             return;
         }
 
         (Staging stage, string positions, string taps) = Patches(layer, x);
-        layer.Program.Run(layer.Hint("product"), summary, layer.DenseOperations, (code, _) =>
+        layer.Program.Run(layer.Hint("product"), summary, (code, _) =>
         {
+            code.Line(target.Declare);
             using (stage.ForEachChunk(code))
             {
+                stage.Copy(code, "0", $"{layer.Channels}");
                 code.Line($"Products.Multiply(staged, {positions}, count * {layer.OutputPixels}, {taps}, {layer.Rows}, {layer.Weight.Field}, {layer.Pitch}, "
-                    + $"{bias}, 0, {layer.Frames.At(layer.Y)}, {layer.OutputPitch}, {layer.Columns});");
+                    + $"bias, 0, {layer.Frames.At(target.Result)}, {layer.OutputPitch}, {layer.Columns});");
             }
         });
     }
@@ -39,7 +46,7 @@ internal static class DenseProducts
         // Within a cycle, the choice of kernel and the weights are the same at every step.
         using (program.Main.Block(program.InCycle ? $"if (CycleStep == {program.Graph.TimeSteps - 1})" : null))
         {
-            program.Run(layer.Hint("transpose"), $"Transposes the weights for {layer.Name}.", $"{(long)depth * columns}", (code, _) => code.Lines(
+            program.Run(layer.Hint("transpose"), $"Transposes the weights for {layer.Name}.", (code, _) => code.Lines(
             [
                 Code.Share(columns / Layout.Line),
                 $"Products.Transpose({layer.Weight.Field}, {layer.Window.Taps * layer.Pitch}, first * {Layout.Line}, Math.Min(end * {Layout.Line}, {layer.Channels}), {depth}, {transposed}, {pitch});",
@@ -48,18 +55,24 @@ internal static class DenseProducts
 
         if (layer.IsDense)
         {
-            Rows(layer, "input product", summary, layer.Y, depth, transposed, pitch, zeros, result, columns);
+            program.Run(layer.Hint("input product"), summary, (code, _) => code.Lines(
+            [
+                .. Part(layer),
+                $"Products.Multiply({layer.Frames.Start(layer.Y)}, {FrameOffsets(layer, layer.Y)} + first, end - first, {Units(layer, depth)}, {depth}, {transposed} + firstInput, {pitch}, "
+                    + $"{zeros}, 0, {layer.Frames.At(result, "(nint)first")} + firstInput, {layer.Frames.Stride(result)}, endInput - firstInput);",
+            ]));
             return;
         }
 
         (WindowAxis y, WindowAxis x) = layer.Window;
-        var stage = Staging.OfGradient(layer, _ => ChunkPixels / layer.Pixels);
+        var stage = Staging.OfGradient(layer, layer.Pitch, _ => ChunkPixels / layer.Pixels);
         string positions = stage.Positions(layer.Height, layer.Width, 1, 1), taps = program.Source.Offsets(
             "flipped taps", [y.Size, x.Size, layer.Pitch], [-(long)y.Dilation * stage.Width * layer.Pitch, -(long)x.Dilation * layer.Pitch, 1], (((y.Span - 1) * stage.Width) + x.Span - 1) * layer.Pitch);
-        program.Run(layer.Hint("input product"), summary, layer.DenseOperations, (code, _) =>
+        program.Run(layer.Hint("input product"), summary, (code, _) =>
         {
             using (stage.ForEachChunk(code))
             {
+                stage.Copy(code, "0", $"{layer.Columns}");
                 code.Line($"Products.Multiply(staged, {positions}, count * {layer.Pixels}, {taps}, {depth}, {transposed}, {pitch}, "
                     + $"{zeros}, 0, {layer.Frames.At(result)}, {(layer.Pixels == 1 ? layer.Frames.Stride(result) : columns)}, {columns});");
             }
@@ -74,11 +87,12 @@ internal static class DenseProducts
         if (!layer.IsDense)
         {
             (Staging stage, string positions, string taps) = Patches(layer, x);
-            program.Run(layer.Hint("weight product"), summary, layer.DenseOperations, workersInto: gradient.Workers, body: (code, _) =>
+            program.Run(layer.Hint("weight product"), summary, (code, _) =>
             {
                 gradient.DeclarePart(code);
                 using (stage.ForEachChunk(code))
                 {
+                    stage.Copy(code, "0", $"{layer.Channels}");
                     code.Line($"Products.Multiply(staged, {taps}, {layer.Rows}, {positions}, count * {layer.OutputPixels}, {layer.Frames.At(layer.Y)}, {layer.OutputPitch}, "
                         + $"gradient, {layer.Pitch}, gradient, {layer.Pitch}, {layer.Columns});");
                 }
@@ -86,13 +100,24 @@ internal static class DenseProducts
             return;
         }
 
-        string inputs = program.Source.Offsets("unit offsets", [layer.Rows], [1]), frames = FrameOffsets(layer, x), zeros = program.Memory.Zeros(layer.Columns);
-        string? own = gradient.Parameter is null ? null : layer.PerWorker("float", "rows", RowBlock * layer.Pitch);
-        program.Run(layer.Hint("weight product"), summary, $"{layer.DenseOperations} + {layer.Weight.Row / 2}", (code, _) =>
+        string inputs = Units(layer, layer.Rows), frames = FrameOffsets(layer, x), zeros = program.Memory.Zeros(layer.Columns);
+        if (!layer.SplitsInputs)
         {
-            code.Line(Code.Share(layer.Rows));
-            using IDisposable? blocks = code.Block($"for (int row = first; row < end; row += {RowBlock})");
-            code.Line($"int count = Math.Min({RowBlock}, end - row);");
+            program.Run(layer.Hint("weight product"), summary, (code, _) =>
+            {
+                gradient.DeclarePart(code);
+                code.Lines([layer.Frames.Share, $"Products.Multiply({x.Field}, {inputs}, {layer.Rows}, {frames} + first, end - first, {layer.Y.Field} + (nint)first * {layer.Y.Row}, {layer.Y.Row}, "
+                    + $"{zeros}, 0, gradient, {layer.Pitch}, {layer.Columns});"]);
+            });
+            return;
+        }
+
+        string? own = gradient.Parameter is null ? null : layer.PerWorker("float", "rows", RowBlock * layer.Pitch);
+        program.Run(layer.Hint("weight product"), summary, (code, _) =>
+        {
+            code.Lines(layer.ShareInputs);
+            using IDisposable? blocks = code.Block($"for (int row = firstInput; row < endInput; row += {RowBlock})");
+            code.Line($"int count = Math.Min({RowBlock}, endInput - row);");
             code.Line($"Cursor<float> gradient = {(own is null ? "" : $"UpdatesInKernels ? {own}[worker.Index] : ")}{gradient.Result.Field} + row * {layer.Pitch};");
             code.Line($"Products.Multiply({x.Field}, {inputs} + row, count, {frames}, {layer.Frames.Count}, {layer.Y.Field}, {layer.Y.Row}, {zeros}, 0, gradient, {layer.Pitch}, {layer.Columns});");
             if (own is not null)
@@ -100,19 +125,11 @@ internal static class DenseProducts
         });
     }
 
-    /// <summary>Each frame of <paramref name="a"/> times a matrix. Workers split a wide one's columns, so that each reads only a part of it.</summary>
-    private static void Rows(LinearLayer layer, string hint, string summary, Value a, int depth, string matrix, int pitch, string start, Value result, int columns)
-    {
-        string rows = FrameOffsets(layer, a), depths = layer.Program.Source.Offsets("unit offsets", [depth], [1]);
-        layer.Program.Run(layer.Hint(hint), summary, layer.DenseOperations, (code, _) =>
-        {
-            code.Line($"int frame = 0, frames = {layer.Frames.Count}, left = 0, right = {columns};");
-            code.Line($"if ({columns} >= worker.Count * {ColumnTile})", $"(left, right) = worker.Share({columns / Layout.Line}, {Layout.Line});");
-            code.Line("else", "(frame, frames) = worker.Share(frames);");
-            code.Line($"Products.Multiply({layer.Frames.Start(a)}, {rows} + frame, frames - frame, {depths}, {depth}, {matrix} + left, {pitch}, "
-                + $"{start} + left, 0, {layer.Frames.At(result, "(nint)frame")} + left, {layer.Frames.Stride(result)}, right - left);");
-        });
-    }
+    /// <summary>Declares a worker's frames and inputs, of which it has all of one and a share of the other.</summary>
+    private static string[] Part(LinearLayer layer) =>
+        layer.SplitsInputs ? [$"int first = 0, end = {layer.Frames.Count};", .. layer.ShareInputs] : [layer.Frames.Share, $"int firstInput = 0, endInput = {layer.Rows};"];
+
+    private static string Units(LinearLayer layer, int count) => layer.Program.Source.Offsets("unit offsets", [count], [1]);
 
     private static string FrameOffsets(LinearLayer layer, Value value) =>
         layer.Program.Source.Offsets("frame offsets", [layer.Frames.Capacity], [layer.Frames.Stride(value)]);

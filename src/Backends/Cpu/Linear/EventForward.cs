@@ -6,46 +6,76 @@ namespace SnnCompiler.Backends.Cpu;
 /// The event-driven forward pass: each output is a sum of rows of weights, one for each event that reaches it, held in registers and
 /// stored once. Work is ordered by tiles of columns, so that a tile's weights stay in cache while the frames pass over them.
 /// </summary>
-internal sealed class EventForward(LinearLayer layer, EventIndex index, string bias)
+internal sealed class EventForward(LinearLayer layer, EventCount events, ForwardTarget target)
 {
-    private const int FirstLevel = 40 << 10, SecondLevel = 800 << 10, ChunkPixels = 256;
+    private const int FirstLevel = 40 << 10, SecondLevel = 512 << 10, ChunkPixels = 256, ChunkElements = 1 << 20;
 
-    public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: one row of weights for each event.", index.Operations(layer), (code, isa) =>
+    // With fewer events than this in a block of inputs, the ends of runs cost more than the first-level cache saves.
+    private const int LeastEventsInBlock = 10;
+
+    private readonly EventLists lists = new(layer, events.Support, layer.SplitsInputs ? layer.Frames.Capacity : $"{ChunkOf(layer)}");
+
+    public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: one row of weights for each event.", (code, isa) =>
     {
         var tiling = new Tiling(layer.Columns, isa, TileVectors(isa));
-        code.Lines([$"int frames = {layer.Frames.Count};", Code.Share($"checked(frames * {tiling.Count})")]);
-        using (code.Block("for (int item = first, count; item < end; item += count)"))
-        {
-            code.Line("int tile = item / frames, frame = item % frames;");
-            code.Line($"count = Math.Min(end - item, {(layer.IsDense ? "frames - frame" : $"Math.Min(frames - frame, {Math.Max(1, ChunkPixels / layer.OutputPixels)})")});");
-            tiling.Call(code, vectors => Tile(isa, vectors), $"{tiling.Start("tile")}, frame, frame + count");
-        }
+        lists.Declare(code, "worker.Index");
+        code.Line(target.Declare);
+        code.Lines(layer.SplitsInputs
+            ? [$"(int firstGroup, int endGroup) = worker.Share({lists.Groups});", $"int first = 0, end = {layer.Frames.Count};"]
+            : [$"int firstGroup = 0, endGroup = {lists.Groups};", $"(int from, int to) = worker.Share(Batch.Count, {layer.Frames.PerSample});"]);
+        using IDisposable? chunks = code.Block(layer.SplitsInputs ? null : $"for (int first = from; first < to; first += {ChunkOf(layer)})");
+        if (!layer.SplitsInputs)
+            code.Line($"int end = Math.Min(first + {ChunkOf(layer)}, to);");
+        lists.Fill(code);
+        using (code.Block($"for (int tile = 0; tile < {tiling.Count}; tile++)"))
+            tiling.Call(code, vectors => Tile(isa, vectors), $"worker.Index, target, bias, {tiling.Start("tile")}, first, end{(layer.IsDense ? ", firstGroup, endGroup" : "")}");
     });
+
+    private static int ChunkOf(LinearLayer layer) => Math.Max(1, Math.Min(ChunkPixels / layer.OutputPixels, ChunkElements / layer.X.Layout.Length));
 
     /// <summary>As wide as fits a cache, since a wider tile spreads the cost of an event and of a mispredicted end of its run.</summary>
     private int TileVectors(Isa isa)
     {
         long bytesPerLine = (long)layer.Rows / layer.Window.Y.Size * Layout.Line * sizeof(float);
-        long lines = 4 * bytesPerLine <= FirstLevel ? FirstLevel / bytesPerLine : Math.Max(4, SecondLevel / bytesPerLine);
+        long lines = layer.IsDense ? 8
+            : 4 * bytesPerLine <= FirstLevel ? FirstLevel / bytesPerLine : Math.Max(4, SecondLevel / bytesPerLine);
         return (int)Math.Min(lines * Layout.Line / isa.Unit, isa.Registers == 16 ? 14 : 16);
     }
 
     private string Tile(Isa isa, int vectors) => layer.Program.Source.Tile(
-        isa, layer.Hint($"tile{vectors}"), $"{vectors * isa.Unit} columns of {layer.Name}.", "nint column, nint first, nint end", code => isa.ForEachPart(code, part =>
+        isa, layer.Hint($"tile{vectors}"), $"{vectors * isa.Unit} columns of {layer.Name}.",
+        $"int worker, Cursor<float> target, Cursor<float> biases, nint column, nint first, nint end{(layer.IsDense ? ", nint firstWord, nint endWord" : "")}", code => isa.ForEachPart(code, part =>
         {
-            code.Line($"Cursor<float> weights = {layer.Weight.Field} + column{part}, bias = {bias} + column{part};");
+            lists.Declare(code, "worker");
+            code.Line($"Cursor<float> weights = {layer.Weight.Field} + column{part}, bias = biases + column{part};");
             bool rowsOutermost = !layer.IsDense && (long)layer.Rows * vectors * isa.Unit * sizeof(float) > FirstLevel;
-            using IDisposable? rows = code.Block(rowsOutermost ? Code.For("ky", layer.Window.Y.Size) : null);
+            using IDisposable? blocks = layer.IsDense ? ForEachBlock(code, vectors * isa.Unit) : code.Block(rowsOutermost ? Code.For("ky", layer.Window.Y.Size) : null);
             using IDisposable? frames = code.Block(Code.ForShare("frame"));
-            code.Line($"Cursor<int> list = {index.Offsets} + {index.Origins}[frame], starts = {index.Starts} + frame * {layer.Pixels + 1};");
-            if (index.Values is not null)
-                code.Line($"Cursor<float> values = {index.Values} + {index.Origins}[frame];");
-            code.Line($"Cursor<float> result = {layer.Frames.At(layer.Y)} + column{part};");
-            if (layer.IsDense)
-                Sum(code, isa, vectors, "bias", () => Run(code, isa, vectors, "weights", "0", "starts[1]"));
-            else
+            code.Lines([lists.StartsOfFrame, $"Cursor<float> result = {layer.Frames.At(target.Result)} + column{part};"]);
+            if (!layer.IsDense)
+            {
                 Image(code, isa, vectors, rowsOutermost);
+                return;
+            }
+
+            code.Line("Cursor<float> sofar = word == firstWord ? bias : result;");
+            Sum(code, isa, vectors, "sofar", () => Run(code, isa, vectors, "weights", "starts[word]", "starts[beyond]"));
         }));
+
+    /// <summary>
+    /// Opens a loop over blocks of a dense layer's inputs, whose weights fit the nearest cache that the spike rate pays for. It runs at
+    /// least once, so that a worker with no inputs still writes its zeros.
+    /// </summary>
+    private IDisposable? ForEachBlock(CodeWriter code, int columns)
+    {
+        int wordBytes = 64 * columns * sizeof(float), near = Math.Max(2, FirstLevel / wordBytes), far = Math.Max(1, SecondLevel / wordBytes);
+        code.Line($"nint words = {events.Rate} * {near * 64} >= {LeastEventsInBlock} ? {near} : {far};");
+        IDisposable? blocks = code.Block("for (nint word = firstWord; word == firstWord || word < endWord; word += words)");
+        code.Line("nint beyond = Math.Min(word + words, endWord);");
+        if (layer.SplitsInputs)
+            code.Line($"if (words == {near} && end - first > 16)", $"Moves.Prefetch(weights + beyond * {64L * layer.Pitch}, Math.Min(words, endWord - beyond) * 64, {layer.Pitch}, {columns});");
+        return blocks;
+    }
 
     private void Image(CodeWriter code, Isa isa, int vectors, bool rowsOutermost)
     {
@@ -86,9 +116,9 @@ internal sealed class EventForward(LinearLayer layer, EventIndex index, string b
     {
         using IDisposable? events = code.Block($"for (nint e = {first}, last = {end}; e < last; e++)");
         code.Line($"Cursor<float> row = {weights} + list[e];");
-        if (index.Values is not null)
+        if (!layer.X.IsBits)
             code.Line("V value = Simd.Create(values[e]);");
-        code.Lines(Enumerable.Range(0, vectors).Select(j => index.Values is null
+        code.Lines(Enumerable.Range(0, vectors).Select(j => layer.X.IsBits
             ? $"sum{j} += {Code.Load("row", j * isa.Unit)};"
             : $"sum{j} = Simd.MultiplyAddEstimate({Code.Load("row", j * isa.Unit)}, value, sum{j});"));
     }

@@ -63,12 +63,21 @@ internal sealed class LinearLayer
     /// <summary>The floats from the outputs at one position to those at the next, which may be in the next frame.</summary>
     public long OutputPitch => OutputPixels == 1 ? Frames.Stride(Y) : Y.Layout.Pitch;
 
-    /// <summary>The multiply-adds for one frame if nothing is skipped, and for one event.</summary>
+    /// <summary>The multiply-adds for one frame if nothing is skipped.</summary>
     public long DenseWork => (long)OutputPixels * Weight.Type.Shape.Size;
 
-    public double EventWork => (double)DenseWork / X.Type.Shape.Size;
+    /// <summary>
+    /// Whether the weights are so large that workers split the inputs, and not the samples. Each then reads and updates one contiguous
+    /// part of the weights, which never moves to another core. Columns would not do: prefetchers run on into the other half of a row.
+    /// </summary>
+    public bool SplitsInputs => IsDense && IsLarge(Weight.Layout);
 
-    public string DenseOperations => Frames.Operations((long)OutputPixels * Rows * Vectors / 2);
+    /// <summary>Declares <c>firstInput</c> and <c>endInput</c>, a worker's share of the inputs in whole words.</summary>
+    public string[] ShareInputs => [$"(int firstInput, int endInput) = worker.Share({X.Words}, 64);", $"endInput = Math.Min(endInput, {Rows});"];
+
+    /// <summary>Whether a layer that splits its inputs reads a value, so that every core holds a copy of it.</summary>
+    public static bool IsReadByAll(Program program, string value) => program.Graph.UsersOf(value).Any(user =>
+        user.Op is Op.Dense or Op.WeightGrad(Op.Dense) or Op.InputGrad(Op.Dense, _) && user.Operands[0] == value && IsLarge(program[user.Operands[1]].Layout));
 
     public string Hint(string part) => Program.Hint(Node, part);
 
@@ -76,4 +85,6 @@ internal sealed class LinearLayer
 
     public string PerWorker(string type, string part, object count, bool fillsUp = false) =>
         Program.Source.Field($"PerWorker<{type}>", Hint(part), $"AllocatePerWorker<{type}>({count}{(fillsUp ? ", fillsUp: true" : "")})");
+
+    private static bool IsLarge(Layout weight) => weight.Pixels >= 256 && weight.Length >= 1 << 15;
 }

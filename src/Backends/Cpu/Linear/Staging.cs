@@ -8,12 +8,11 @@ internal sealed class Staging
     private readonly LinearLayer layer;
     private readonly Value source;
     private readonly Axis rows, columns;
-    private readonly int channels;
     private readonly string field;
 
-    private Staging(LinearLayer layer, Value source, Axis rows, Axis columns, int channels, int pitch, Func<long, long> chunk)
+    private Staging(LinearLayer layer, Value source, Axis rows, Axis columns, int pitch, Func<long, long> chunk)
     {
-        (this.layer, this.source, this.rows, this.columns, this.channels, Pitch) = (layer, source, rows, columns, channels, pitch);
+        (this.layer, this.source, this.rows, this.columns, Pitch) = (layer, source, rows, columns, pitch);
         Limits.Check($"the padded size of an image of {layer.Node.Name}", FrameLength, 1, Limits.ElementsOverTime);
         Chunk = layer.Frames.AreAdjacent ? (int)Math.Max(1, Math.Min(chunk(FrameLength * sizeof(float)), Limits.ElementsOverTime / FrameLength)) : 1;
         field = layer.PerWorker("float", "staged", Chunk * FrameLength, fillsUp: true);
@@ -32,39 +31,43 @@ internal sealed class Staging
     public static Staging OfInput(LinearLayer layer, Value x, Func<long, long> chunk)
     {
         static Axis Padded(WindowAxis window, int length) => new(length, length + window.PadBefore + window.PadAfter, window.PadBefore, 1);
-        return new(layer, x, Padded(layer.Window.Y, layer.Height), Padded(layer.Window.X, layer.Width), layer.Channels, layer.Channels, chunk);
+        return new(layer, x, Padded(layer.Window.Y, layer.Height), Padded(layer.Window.X, layer.Width), layer.Channels, chunk);
     }
 
     /// <summary>The incoming gradient, spread out by the stride and placed so that the patch of each input starts at that input's position.</summary>
-    public static Staging OfGradient(LinearLayer layer, Func<long, long> chunk)
+    public static Staging OfGradient(LinearLayer layer, int pitch, Func<long, long> chunk)
     {
         static Axis Spread(WindowAxis window, int inputs, int outputs) => new(outputs, inputs + (int)window.Span - 1, (int)window.Span - 1 - window.PadBefore, window.Stride);
-        return new(layer, layer.Y, Spread(layer.Window.Y, layer.Height, layer.OutputHeight), Spread(layer.Window.X, layer.Width, layer.OutputWidth), layer.Columns, layer.Pitch, chunk);
+        return new(layer, layer.Y, Spread(layer.Window.Y, layer.Height, layer.OutputHeight), Spread(layer.Window.X, layer.Width, layer.OutputWidth), pitch, chunk);
     }
 
     /// <summary>A table of where each window starts, for all frames of a chunk.</summary>
     public string Positions(int height, int width, int strideY, int strideX) =>
         layer.Program.Source.Offsets("staged positions", [Chunk, height, width], [FrameLength, (long)strideY * Width * Pitch, (long)strideX * Pitch]);
 
-    /// <summary>Opens a loop over a worker's frames, with <c>count</c> of them from <c>frame</c> on in <c>staged</c>.</summary>
+    /// <summary>Opens a loop over a worker's frames, <c>count</c> of them at a time from <c>frame</c> on.</summary>
     public IDisposable? ForEachChunk(CodeWriter code)
     {
-        code.Lines([$"Cursor<float> staged = {field}[worker.Index];", Code.Share(layer.Frames.Count)]);
+        code.Lines([$"Cursor<float> staged = {field}[worker.Index];", layer.Frames.Share]);
         IDisposable? chunks = code.Block($"for (nint frame = first; frame < end; frame += {Chunk})");
         code.Line($"int count = Math.Min({Chunk}, end - (int)frame);");
+        return chunks;
+    }
+
+    /// <summary>Copies a range of the chunk's channels to <c>staged</c>.</summary>
+    public void Copy(CodeWriter code, string start, string channels)
+    {
         using (code.Block(Code.For("k", "count")))
         using (code.Block(rows.Loop("y")))
         using (code.Block(columns.Loop("x")))
         {
-            code.Line($"Cursor<float> from = {layer.Frames.At(source, "(frame + k)")} + (y * {columns.Count} + x) * {source.Layout.Pitch};");
+            code.Line($"Cursor<float> from = {layer.Frames.At(source, "(frame + k)")} + (y * {columns.Count} + x) * {source.Layout.Pitch} + {start};");
             code.Line($"Cursor<float> to = staged + k * {FrameLength} + (({rows.Place("y")}) * {Width} + {columns.Place("x")}) * {Pitch};");
-            if (channels % Layout.Line == 0)
+            if (Pitch % Layout.Line == 0)
                 code.Line(Code.ForVectors("c", channels), Code.Store(Code.Load("from", "c"), "to", "c"));
             else
                 code.Line(Code.For("c", channels), "to[c] = from[c];");
         }
-
-        return chunks;
     }
 
     /// <summary><paramref name="Count"/> positions go to origin, origin + step and so on, as far as they fall within <paramref name="Length"/>.</summary>

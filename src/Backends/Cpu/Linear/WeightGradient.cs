@@ -3,8 +3,8 @@ using SnnCompiler.IR;
 namespace SnnCompiler.Backends.Cpu;
 
 /// <summary>
-/// Where the gradient of a layer's weights goes. A dense layer's rows are finished one by one, so the optimiser can take each while it
-/// is in cache. A convolution's workers each sum over their own frames, and their parts are added at the end.
+/// Where the gradient of a layer's weights goes. A wide dense layer's rows are finished one by one, so the optimiser can take each while it
+/// is in cache. Other layers' workers each sum over their own frames, and their parts are added at the end.
 /// </summary>
 internal sealed class WeightGradient
 {
@@ -16,10 +16,9 @@ internal sealed class WeightGradient
         Program program = layer.Program;
         Graph graph = program.Graph;
         (this.layer, Result) = (layer, program[node.Name]);
-        if (!layer.IsDense)
+        if (!layer.SplitsInputs)
         {
             parts = layer.PerWorker("float", "parts", Result.Row, fillsUp: true);
-            Workers = program.Source.Variable("int", layer.Hint("workers"));
             return;
         }
 
@@ -34,9 +33,6 @@ internal sealed class WeightGradient
     /// <summary>The parameter that the kernel may update itself.</summary>
     public int? Parameter { get; }
 
-    /// <summary>The field that gets the number of workers with a part.</summary>
-    public string? Workers { get; }
-
     /// <summary>Declares <c>gradient</c>, a worker's part, as zeros.</summary>
     public void DeclarePart(CodeWriter code) => code.Lines([$"Cursor<float> gradient = {parts}[worker.Index];", $"gradient.Take({Result.Row}).Clear();"]);
 
@@ -45,10 +41,10 @@ internal sealed class WeightGradient
         if (parts is null)
             return;
         string? occupancy = Result.Layout.HasHoles ? layer.Program.Occupancy(Result.Layout) : null;
-        layer.Program.Run(layer.Hint("sum"), $"Adds up the workers' parts of {layer.Name}.", $"{Result.Row / 4}", (code, _) =>
+        layer.Program.Run(layer.Hint("sum"), $"Adds up the workers' parts of {layer.Name}.", (code, _) =>
         {
             code.Lines([Code.Share(layer.Rows), $"int start = first * {layer.Pitch}, count = (end - first) * {layer.Pitch};"]);
-            code.Lines([$"Cursor<float> total = {Result.Field} + start;", $"Products.Sum({parts}, {Workers}, start, count, total);"]);
+            code.Lines([$"Cursor<float> total = {Result.Field} + start;", $"Products.Sum({parts}, worker.Count, start, count, total);"]);
             if (occupancy is not null)
                 code.Line(Code.ForVectors("i", "count"), Code.Store($"{Code.Load("total", "i")} * {Code.Load(occupancy, "start + i")}", "total", "i"));
         });

@@ -21,5 +21,6 @@ internal sealed class Frames(Program program, Value like)
 
     public string At(Value value, string frame = "frame") => $"{Start(value)} + {Code.Times(frame, Stride(value))}";
 
-    public string Operations(long perFrame) => $"Batch.Count * {Math.Max(1, perFrame) * PerSample}L";
+    /// <summary>Declares <c>first</c> and <c>end</c>: the frames of the samples that a worker has in every kernel.</summary>
+    public string Share => Code.Share(PerSample == 1 ? "Batch.Count" : $"Batch.Count, {PerSample}");
 }
