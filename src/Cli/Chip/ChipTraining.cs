@@ -53,6 +53,7 @@ internal static class ChipTraining
         var chip = ChipAssessment.Measure(engine.Mapping, shown, call.Threads);
         var run = new TrainingRun(start.Name, chip.Mapping.ToModel(), network.Rule, shown, session.State.History, engine.Info.Layers, chip.Score!)
         {
+            Split = TrainingRun.SplitOf(test, validation),
             Settings = [.. settings.Entries.Select(entry => (entry.Key, entry.Value))],
         };
         Save(folder, network with { Model = chip.Mapping.ToTrainable(network.Rule).ToModel() }, chip.Mapping);

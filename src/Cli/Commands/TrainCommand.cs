@@ -87,15 +87,16 @@ internal sealed class TrainCommand() : SnncCommand(
         // The report needs a copy of the weights and an engine of its own, so this one makes room first.
         engine.Dispose();
         if (call.IsLeader)
-            folder.Write(RunFolder.Report, Report(folder[RunFolder.Model], shown, session, engine.Info, score));
+            folder.Write(RunFolder.Report, Report(folder[RunFolder.Model], shown, TrainingRun.SplitOf(test, validation), session, engine.Info, score));
         return folder.Finish(results);
     }
 
-    private static string Report(string saved, Dataset shown, TrainingSession session, NetworkInfo info, Score score)
+    private static string Report(string saved, Dataset shown, string split, TrainingSession session, NetworkInfo info, Score score)
     {
         Network network = ModelSource.Open(saved, new ModelOptions()).Load();
         var run = new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
         {
+            Split = split,
             Settings = [.. session.Settings.Entries.Select(entry => (entry.Key, entry.Value))],
         };
         return TrainingReport.Render(run);

@@ -30,9 +30,9 @@ internal static class ChipReport
     {
         var charts = new Charts();
         return Page.Render(
-            run.Title, $"Learned on {chip.Mapping.Chip.Name} with {run.RuleName} over {chip.Mapping.TimeSteps} time steps, and scored on {Basis(chip)}.",
+            run.Title, $"Learned on {chip.Mapping.Chip.Name} with {run.RuleName} over {chip.Mapping.TimeSteps} time steps, and scored on {Page.Amount(run.Score.Samples)} {run.Split} samples.",
             [
-                ("Test accuracy", Page.Percent(run.Score.Accuracy)),
+                run.Accuracy,
                 ("Epochs", Page.Amount(run.History.Count)),
                 ("Learning a sample", Energy(chip.Mapping, learning)),
                 ("Classifying a sample", Energy(chip.Mapping, chip.Counts)),
@@ -73,6 +73,6 @@ internal static class ChipReport
             new Ruler("Energy to classify (nJ a sample)", FromZero: true), new Ruler("Accuracy (%)"),
             new($"T = {string.Join(", ", chip.Durations.Select(duration => duration.Steps))}", chip.Durations.Select(Point)),
             new($"as mapped, T = {chip.Mapping.TimeSteps}", chip.Durations.Where(duration => duration.Steps == chip.Mapping.TimeSteps).Select(Point), IsDots: true));
-        return Page.Card("Accuracy against energy as T varies", chart, $"The same weights, run for T steps on {Page.Amount(chip.Durations[0].Samples)} test samples.");
+        return Page.Card("Accuracy against energy as T varies", chart, $"The same weights, run for T steps on {Page.Amount(chip.Durations[0].Samples)} of the scored samples.");
     }
 }

@@ -36,7 +36,7 @@ internal static class ScoreCards
             <div class="scroll"><table class="matrix"><thead><tr><th></th>{classes.Select(predicted => Html.Of($"<th>{predicted}</th>"))}</tr></thead>
             <tbody>{classes.Select(Row)}</tbody></table></div>
             """);
-        return Page.Card("Confusion matrix", table, $"Test samples of each true class (row) by predicted class (column). {note}", isWide: classes.Length > 12);
+        return Page.Card("Confusion matrix", table, $"Samples of each true class (row) by predicted class (column). {note}", isWide: classes.Length > 12);
     }
 
     public static Html CostModelOf(IReadOnlyList<LayerCost> layers)

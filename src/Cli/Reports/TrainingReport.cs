@@ -11,7 +11,14 @@ internal sealed record TrainingRun(
 {
     public IReadOnlyList<(string Name, string Value)> Settings { get; init; } = [];
 
+    /// <summary>The split that <see cref="Test"/> comes from: a run that leaves the test split unread shows another.</summary>
+    public string Split { get; init; } = "test";
+
     public string RuleName => Keywords.Of(Rule, '-').ToUpperInvariant();
+
+    public (string Name, string Value) Accuracy => ($"Accuracy, {Split} data", Page.Percent(Score.Accuracy));
+
+    public static string SplitOf(Dataset? test, Dataset? validation) => test is not null ? "test" : validation is not null ? "validation" : "training";
 }
 
 /// <summary>The page that tells how a training run went.</summary>
@@ -27,9 +34,9 @@ internal static class TrainingReport
         double inputRate = DataFit.Spread(run.Test, 200).Average(values => 1 - ((double)values.AsSpan().Count(0f) / values.Length));
         IReadOnlyList<LayerCost> costs = CostModel.Of(run.Model.Graph, RateOf, inputRate);
         return Page.Render(
-            run.Title, $"Trained with {run.RuleName} over {run.Model.Graph.TimeSteps} time steps, and scored on {Page.Amount(run.Score.Samples)} test samples.",
+            run.Title, $"Trained with {run.RuleName} over {run.Model.Graph.TimeSteps} time steps, and scored on {Page.Amount(run.Score.Samples)} {run.Split} samples.",
             [
-                ("Test accuracy", Page.Percent(run.Score.Accuracy)),
+                run.Accuracy,
                 ("Epochs", Page.Amount(run.History.Count)),
                 ("Spikes a sample", Page.Amount(run.Score.SpikesPerSample)),
                 ("Operations saved", Page.Percent(CostModel.Saving(costs, run.Rule))),
@@ -50,7 +57,7 @@ internal static class TrainingReport
         Curve[] accuracies =
         [
             Over("training", epoch => 100 * epoch.Accuracy),
-            new("test, of the saved model", [(run.History.Count, 100 * run.Score.Accuracy)], IsDots: true),
+            new($"saved model, on {run.Split} data", [(run.History.Count, 100 * run.Score.Accuracy)], IsDots: true),
             .. validates ? [Over("validation", epoch => 100 * epoch.ValidationAccuracy)] : (Curve[])[],
         ];
         IEnumerable<Html> rates = run.Layers.Select((layer, i) => Over(layer.Name, epoch => 100 * epoch.SpikeRates[i])).Chunk(Page.ColourCount).Select(curves => Page.Card(
@@ -66,7 +73,7 @@ internal static class TrainingReport
                     ScoreCards.Confusion(run.Score, run.Test.Classes),
                 ]),
             Page.Section(
-                "The first test sample",
+                $"The first {run.Split} sample",
                 SampleTrace.Of(run.Model, run.Test, MostTracedLayers).SelectMany(layer => (Html[])[ActivityCards.Raster(charts, layer), ActivityCards.Membrane(charts, layer, unit)])),
         ];
     }

@@ -13,6 +13,7 @@ internal sealed record AffineForm(Node? Source, int Size, float[] Rows)
     public static AffineForm Identity(Node source)
     {
         int size = source.Shape.Size;
+        Limits.Check($"the size of {source.Name} as a matrix", (size + 2L) * size, 1, Limits.TensorElements);
         float[] rows = new float[(size + 2) * size];
         for (int i = 0; i < size; i++)
             rows[(i * size) + i] = 1;

@@ -47,19 +47,14 @@ internal sealed class Chain
     public CompileException Refuse(Node node, string need, string has) => chip.Refuse(widths, LayerName(node), need, has);
 
     /// <summary>Whether a map is a weighted sum of the operands that vary from sample to sample.</summary>
-    public bool IsAffine(Node map) =>
-        map.Op is Op.Map(var variables, var body)
-        && Degree(body, [.. variables.Where((_, i) => graph[map.Operands[i]].Type.Extent != Extent.Shared)]) <= 1;
-
-    private static int Degree(Expr expr, string[] varying) => expr switch
+    public bool IsAffine(Node map)
     {
-        Expr.Variable variable => varying.Contains(variable.Name) ? 1 : 0,
-        Expr.Unary(UnaryOp.Negate or UnaryOp.StopGradient, var a) => Degree(a, varying),
-        Expr.Binary(BinaryOp.Add or BinaryOp.Subtract, var a, var b) => Math.Max(Degree(a, varying), Degree(b, varying)),
-        Expr.Binary(BinaryOp.Multiply, var a, var b) => Math.Min(Degree(a, varying) + Degree(b, varying), 2),
-        Expr.Binary(BinaryOp.Divide, var a, var b) => Degree(b, varying) == 0 ? Degree(a, varying) : 2,
-        _ => expr.Variables().Any(varying.Contains) ? 2 : 0,
-    };
+        if (map.Op is not Op.Map(var variables, var body))
+            return false;
+        string[] varying = [.. variables.Where((_, i) => graph[map.Operands[i]].Type.Extent != Extent.Shared)];
+        return varying.Length == 0
+            || body.WithoutStopGradient().Substitute(name => varying.Contains(name) ? Expr.Var(varying[0]) : null).IsAffineIn(varying[0]);
+    }
 
     private bool IsActivation(Node node) => node.Op is Op.Neuron || (node.Op is Op.Map && !IsAffine(node));
 
