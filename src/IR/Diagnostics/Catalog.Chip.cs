@@ -35,7 +35,7 @@ internal static partial class Catalog
         "the auxiliary weight of layer {0} is {1:G3} units, and rounds to nothing, so its threshold does not adapt. Use fewer time steps.");
 
     public static readonly DiagnosticKind EnergyWithoutData = Note("SNN3201", "Energy is estimated without data",
-        "with no data, the energy is counted on {0} random samples in which each input spikes at {1:P0} of the steps on average. "
+        "with no data, the energy is counted on {0} random samples in which each input spikes at {1:0%} of the steps on average. "
         + "Give --data to count it on real samples.");
 
     public static readonly DiagnosticKind DistilledOnTest = Note("SNN3202", "A model is distilled on part of the test data",

@@ -90,7 +90,7 @@ internal sealed class UnrollDense
         Frame[] parameters = [.. model.Graph.OperandsOf(end).Skip(1).Select(operand => new Frame(shared[operand.Name], 0, operand.Shape))];
         NeuronTraits[] each = [.. NeuronTraits.OfEach(neuron.Model, end.Shape, parameters).Select(traits =>
             traits is not null && (traits.Fires || isLast) ? traits
-            : throw chain.Refuse(end, $"has the neuron {neuron.Model.Name}, which is more than a leaky potential that fires at a threshold", "has only that"))];
+            : throw chain.Refuse(end, "has a neuron that is more than a leaky potential that fires at a threshold", "has only that"))];
 
         // Scaling a neuron's weights stands in for a gain, and for a threshold of its own.
         float threshold = each.All(traits => traits.HardThreshold == each[0].HardThreshold) ? each[0].HardThreshold : 1;
