@@ -83,7 +83,7 @@ public partial class CompiledNetwork
         ModelFile.CheckNoOthers(file, [.. parameters.Select(parameter => parameter.Name), .. scaling?.Tensors.Select(tensor => tensor.Name) ?? []]);
         Dictionary<string, float[]> weights = parameters.ToDictionary(
             parameter => parameter.Name,
-            parameter => ModelFile.Weight(file, parameter.Name, parameter.Shape, isOptional: parameter.Spread == 0 && parameter.Name.Contains(".running_", StringComparison.Ordinal))
+            parameter => ModelFile.Weight(file, parameter.Name, parameter.Shape, ModelFile.IsRunningStatistic(parameter.Name))
                 ?? Initializers.Values(parameter, seed: 0));
 
         origin = new Origin(graph ?? ownGraph, graph is null ? origin.Metadata : file.Metadata, scaling);

@@ -33,7 +33,7 @@ internal static class Presets
             Chain("64C3-128C3-P2-256C3-256C3-P2-512C3-512C3-P2-512C3-512C3-P2")) { Adapts = true },
         new("sew-resnet14", "a ResNet that adds spikes, for CIFAR", Cifar, ResNets.Sew14) { Adapts = true },
         new("ms-resnet18", "a ResNet that adds currents, for CIFAR", Cifar, ResNets.Ms18) { Adapts = true },
-        new("emg", "a perceptron for EMG gestures that fits ANP-I", Events(new Shape(128), 5), Chain("511")) { Adapts = true },
+        new("emg", "a perceptron for EMG gestures that fits ANP-I", Events(new Shape(256), 5), Chain("511")) { Adapts = true },
     ];
 
     public static Preset? Find(string name) => All.FirstOrDefault(preset => preset.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));

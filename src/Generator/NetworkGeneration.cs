@@ -1,0 +1,76 @@
+using SnnCompiler.Backends.Cpu;
+using SnnCompiler.Frontend.Dsl;
+using SnnCompiler.IR;
+using SnnCompiler.Passes;
+
+namespace SnnCompiler.Generator;
+
+/// <summary>The source files of one class, or the reason why there are none.</summary>
+internal sealed record Generated(HostClass Host, IReadOnlyList<SourceFile> Files, Fault? Fault = null);
+
+/// <summary>Takes one network through the same passes and emitter as the command line.</summary>
+internal static class NetworkGeneration
+{
+    private const string EngineNamespace = "SnnCompiler.Generated";
+
+    public static Generated Run(Job job)
+    {
+        HostClass host = job.Request.Host;
+        try
+        {
+            return job.Fault is null ? new Generated(host, Files(job.Request, job.File)) : new Generated(host, [], job.Fault);
+        }
+        catch (Exception exception)
+        {
+            Fault fault = Fault.From(exception);
+            return new Generated(host, [], fault.Diagnostic.Place is null ? fault : fault with { Diagnostic = fault.Diagnostic.In(job.Request.Model) });
+        }
+    }
+
+    private static SourceFile[] Files(Request request, ListedModel? file)
+    {
+        Rule rule = request.Rule ?? file?.Rule ?? Rule.MpdEd;
+        (Graph graph, NetworkRecipe recipe, Loss? loss) = (request.Definition ?? file?.Graph) is { } text
+            ? Given(GraphParser.Parse(text), request, rule)
+            : Described(request, rule);
+        var learning = new LearningOptions(rule) { Loss = loss, RatePenalty = recipe.RatePenalty, TargetRate = recipe.TargetRate };
+        Programs programs = Pipeline.Lower(graph, new LoweringOptions(request.InferenceOnly ? null : learning, Streaming: true));
+
+        string engine = EngineName(request.Host);
+        var defaults = new ClassDefaults(rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
+        var type = new NetworkClass(request.Host.Namespace, request.Host.Name, request.Definition is null ? request.Model : graph.Name, defaults)
+        {
+            Headers = request.Host.Headers.Split('\n'),
+            Weights = file?.Weights ?? "",
+        };
+        return
+        [
+            new SourceFile($"{engine}.Network.g.cs", type.Write(programs, $"{EngineNamespace}.{engine}")),
+            .. CpuEmitter.Emit(programs, new EmitOptions(EngineNamespace, engine)),
+        ];
+    }
+
+    private static (Graph, NetworkRecipe, Loss?) Described(Request request, Rule rule)
+    {
+        Blueprint blueprint = Blueprint.Fed(request.Model, rule, request.Input?.InIR())
+            .With(layers => layers with { TimeSteps = request.TimeSteps ?? layers.TimeSteps, Aft = request.Aft });
+        return (blueprint.Build(), blueprint.Recipe, blueprint.Loss);
+    }
+
+    private static (Graph, NetworkRecipe, Loss?) Given(Graph graph, Request request, Rule rule)
+    {
+        if (!request.Aft)
+            throw Catalog.BadArgument.With(nameof(SpikingNetworkAttribute.AdaptiveThreshold), "false", "left out for a network that has its own neurons").ToException();
+        var model = new Model(graph);
+        model = request.TimeSteps is { } steps ? Retarget.Steps(model, steps) : model;
+        model = request.Input?.InIR() is var (kind, extent) ? Retarget.Input(model, kind, extent) : model;
+        return (model.Graph, Recipes.Default(rule, model.Graph.Input.Type.Extent == Extent.Varying), null);
+    }
+
+    /// <summary>The hash keeps classes of one name apart, and the names of their files, which ignore case.</summary>
+    private static string EngineName(HostClass host)
+    {
+        uint hash = host.FullName.Aggregate(2166136261, (sum, c) => unchecked((sum ^ c) * 16777619));
+        return FormattableString.Invariant($"{string.Concat(host.Name.Where(c => Names.IsLetter(c) || Names.IsDigit(c)).SkipWhile(Names.IsDigit))}Engine_{hash:x8}");
+    }
+}
