@@ -1,0 +1,62 @@
+using SnnCompiler.Build;
+using SnnCompiler.Frontend.Dsl;
+using SnnCompiler.Runtime;
+
+namespace SnnCompiler.Generator.Tests;
+
+public sealed class ImportStepTests : IDisposable
+{
+    private readonly TemporaryFolder folder = new();
+    private readonly StringWriter log = new();
+
+    private string Result => folder[$"item{ListedModel.Extension}"];
+
+    public void Dispose()
+    {
+        folder.Dispose();
+        log.Dispose();
+    }
+
+    [Fact]
+    public void A_trained_model_is_embedded_with_its_weights_and_rule()
+    {
+        using TrainableNetwork trained = GeneratedClassTests.Trained(typeof(EventNet));
+        trained.Save(folder["näive model.safetensors"]);
+        Assert.True(Import($"path={folder["näive model.safetensors"]}", "Data="));
+
+        var project = new Project("""[SpikingNetwork("näive model.safetensors")] public partial class Net;""", Project.File(Result, File.ReadAllText(Result)));
+        Assert.Contains("trains by STD-ED", project.NetworkClass, StringComparison.Ordinal);
+        using CompiledNetwork embedded = project.Create("Net");
+        var data = Toy.For(trained, 5);
+        Assert.Equal(data.OutputsOf(trained), data.OutputsOf(embedded));
+    }
+
+    [Fact]
+    public void A_float_model_is_converted_without_data()
+    {
+        Assert.True(Import($"path={Repository.PathOf("examples/digits/model.onnx")}", "InputScaling=signed", "TimeSteps=7"));
+        ListedModel listed = ListedModel.Parse(File.ReadAllText(Result))!;
+        Assert.Contains("steps 7\n", listed.Graph, StringComparison.Ordinal);
+        Assert.Contains(": spikes [64] varying", listed.Graph, StringComparison.Ordinal);
+        using var weights = new SafetensorsReader(new MemoryStream(Convert.FromBase64String(listed.Weights)), "weights");
+        Assert.Equal([64, 256], weights.Tensors["fc1.weight"].Shape);
+    }
+
+    [Theory]
+    [InlineData("missing.onnx", "TimeSteps=")]
+    [InlineData("net.snn", "TimeSteps=many")]
+    [InlineData("net.snn", "Dt=0,5")]
+    public void A_fault_is_one_error_at_the_file_and_writes_nothing(string file, string setting)
+    {
+        File.WriteAllText(folder["net.snn"], Definitions.Custom().ToString());
+        Assert.False(Import($"path={folder[file]}", setting));
+        Assert.StartsWith($"{folder[file]}: error SNN", Assert.Single(log.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.False(File.Exists(Result));
+    }
+
+    private bool Import(params string[] lines)
+    {
+        File.WriteAllLines(folder["item.request"], lines);
+        return ImportStep.Run(folder["item.request"], log);
+    }
+}
