@@ -20,7 +20,8 @@ internal static class Handwriting
         "72 44 23 21 40 71 65 48",
     ];
 
-    public static Digit[] Draw(int count, Random random) => [.. Enumerable.Range(0, count).Select(i => Draw((byte)(i % Strokes.Length), random))];
+    public static Digit[] Draw(int count, Random random) =>
+        [.. Enumerable.Range(0, count).Select(i => Draw((byte)(i % Strokes.Length), random))];
 
     private static Digit Draw(byte label, Random random)
     {
@@ -28,7 +29,8 @@ internal static class Handwriting
         Matrix3x2 pose = Matrix3x2.CreateTranslation(-4, -4) * Matrix3x2.CreateScale(1.1f + Within(0.25f), 1.35f + Within(0.2f))
             * Matrix3x2.CreateSkew(Within(0.3f), 0) * Matrix3x2.CreateRotation(Within(0.2f))
             * Matrix3x2.CreateTranslation(7.5f + Within(1.2f), 7.5f + Within(1));
-        Vector2[] points = [.. Strokes[label].Split(' ').Select(xy => Vector2.Transform(new(xy[0] - '0' + Within(0.9f), xy[1] - '0' + Within(0.7f)), pose))];
+        Vector2[] points = [.. Strokes[label].Split(' ')
+            .Select(xy => Vector2.Transform(new(xy[0] - '0' + Within(0.9f), xy[1] - '0' + Within(0.7f)), pose))];
 
         float reach = 1.3f + Within(0.3f);
         byte[] pixels = new byte[Side * Side];

@@ -10,7 +10,8 @@ internal static class IdxWriter
 
     public static void Write(string prefix, Digit[] digits)
     {
-        Write($"{prefix}-images-idx3-ubyte.gz", [digits.Length, Handwriting.Side, Handwriting.Side], [.. digits.SelectMany(digit => digit.Pixels)]);
+        Write($"{prefix}-images-idx3-ubyte.gz", [digits.Length, Handwriting.Side, Handwriting.Side],
+            [.. digits.SelectMany(digit => digit.Pixels)]);
         Write($"{prefix}-labels-idx1-ubyte.gz", [digits.Length], [.. digits.Select(digit => digit.Label)]);
     }
 

@@ -17,11 +17,18 @@ internal static class OnnxWriter
             Input = { Batch("image", 1, Handwriting.Side, Handwriting.Side) },
             Output = { Batch("scores", network.Output.Bias.Length) },
             Initializer = { Tensors("fc1", network.Hidden), Tensors("fc2", network.Output) },
-            Node = { Node("Flatten", "pixels", "image"), Gemm("fc1", "sums", "pixels"), Node("Relu", "hidden", "sums"), Gemm("fc2", "scores", "hidden") },
+            Node =
+            {
+                Node("Flatten", "pixels", "image"),
+                Gemm("fc1", "sums", "pixels"),
+                Node("Relu", "hidden", "sums"),
+                Gemm("fc2", "scores", "hidden"),
+            },
         },
     }.ToByteArray();
 
-    private static NodeProto Node(string op, string output, params string[] inputs) => new() { OpType = op, Input = { inputs }, Output = { output } };
+    private static NodeProto Node(string op, string output, params string[] inputs) =>
+        new() { OpType = op, Input = { inputs }, Output = { output } };
 
     private static NodeProto Gemm(string layer, string output, string input) =>
         new(Node("Gemm", output, input, $"{layer}.weight", $"{layer}.bias"))
@@ -41,7 +48,8 @@ internal static class OnnxWriter
 
     private static ValueInfoProto Batch(string name, params long[] dims)
     {
-        var shape = new TensorShapeProto { Dim = { new DimensionProto { DimParam = "batch" }, dims.Select(length => new DimensionProto { DimValue = length }) } };
+        var shape = new TensorShapeProto { Dim = { dims.Select(length => new DimensionProto { DimValue = length }) } };
+        shape.Dim.Insert(0, new DimensionProto { DimParam = "batch" });
         return new() { Name = name, Type = new() { TensorType = new() { ElemType = ElementType.Float, Shape = shape } } };
     }
 }

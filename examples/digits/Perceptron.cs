@@ -18,7 +18,8 @@ internal sealed class Perceptron(int inputs, int hidden, int classes, Random ran
             foreach (Digit digit in order.GetItems(digits, digits.Length))
             {
                 float[] x = Signed(digit), h = Relu(Hidden.Forward(x)), scores = Output.Forward(h);
-                float[] error = [.. scores.Select((score, k) => (1 / scores.Sum(other => MathF.Exp(other - score))) - (k == digit.Label ? 1 : 0))];
+                float[] error =
+                    [.. scores.Select((score, k) => (1 / scores.Sum(other => MathF.Exp(other - score))) - (k == digit.Label ? 1 : 0))];
                 Hidden.Learn(x, [.. Output.Learn(h, error, rate).Zip(h, (gradient, value) => value > 0 ? gradient : 0)], rate);
             }
         }
@@ -33,7 +34,8 @@ internal sealed class Layer(int inputs, int outputs, Random random)
 {
     /// <summary>One row for each output.</summary>
     public float[][] Weights { get; } =
-        [.. Enumerable.Range(0, outputs).Select(_ => Enumerable.Range(0, inputs).Select(_ => ((2 * random.NextSingle()) - 1) / MathF.Sqrt(inputs)).ToArray())];
+        [.. Enumerable.Range(0, outputs)
+            .Select(_ => Enumerable.Range(0, inputs).Select(_ => ((2 * random.NextSingle()) - 1) / MathF.Sqrt(inputs)).ToArray())];
 
     public float[] Bias { get; } = new float[outputs];
 

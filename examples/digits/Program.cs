@@ -12,4 +12,5 @@ IdxWriter.Write(Path.Combine(folder, "data", "t10k"), test);
 var network = new Perceptron(Handwriting.Side * Handwriting.Side, hidden: 64, classes: 10, random);
 network.Train(train, epochs: 30, random);
 File.WriteAllBytes(Path.Combine(folder, "model.onnx"), OnnxWriter.Write(network));
-Console.WriteLine($"Wrote {folder}. The model gets {test.Count(digit => network.Predict(digit) == digit.Label)} of {test.Length} test digits right.");
+Console.WriteLine(
+    $"Wrote {folder}. The model gets {test.Count(digit => network.Predict(digit) == digit.Label)} of {test.Length} test digits right.");

@@ -27,11 +27,17 @@ internal sealed class CalibratedNetwork
 
         using var reference = new Reference(imported, source, options, report);
         var samples = Samples.Drawn(data, input);
-        scaling = options.Scaling is null ? ScalingSearch.Run(reference, input, samples, report) : DataScaling.Parse(options.Scaling, input, samples);
-        Scores scores = reference.Score(samples, scaling);
+        scaling = options.Scaling is null
+            ? ScalingSearch.Run(reference, input, samples, report)
+            : DataScaling.Parse(options.Scaling, input, samples);
+
+        // No number of steps reproduces a file's rounding, so the steps are chosen against the network without it.
+        Scores scores = source.Rounds ? reference.ScoreImported(samples, scaling) : reference.Score(samples, scaling);
         if (scores.Accuracy < Math.Min(0.55, 3.0 / scores.Classes))
             report(Catalog.ModelGuesses.With(scores.Accuracy));
         (calibration, Ranges) = ((samples, scores), reference.Measure(samples, scaling));
+        float[] fed = scaling.Apply(samples);
+        imported = imported.With(DropIdleClips.Run(imported.Graph, fed.Min(), fed.Max()));
     }
 
     /// <summary>The name of the input scaling.</summary>
@@ -59,8 +65,10 @@ internal sealed class CalibratedNetwork
             return Retarget.Steps(Float, options.TimeSteps ?? 1);
         Model spiking = Convert(RateConversion.Passes(Ranges));
         RateConversion.ReportTrackers(spiking.Graph, report);
-        return Retarget.Steps(spiking, options.TimeSteps
-            ?? (calibration is var (samples, scores) ? StepSearch.Run(spiking, samples, scores, options, report) : DataFreeConversion.TimeSteps));
+        int? steps = options.TimeSteps;
+        if (steps is null && calibration is var (samples, scores))
+            steps = StepSearch.Run(spiking, samples, scores, options, report);
+        return Retarget.Steps(spiking, steps ?? DataFreeConversion.TimeSteps);
     }
 
     /// <summary>The spiking network in the form that a chip can take. The chip's back end chooses its steps.</summary>
@@ -78,5 +86,6 @@ internal sealed class CalibratedNetwork
     }
 
     // The scaling comes last, so that it stays a node of its own, which spike encoding and fine-tuning can tell from the weights.
-    private Model Convert(IEnumerable<Pass> passes) => passes.Append(new Pass("scale-input", scaling.Apply)).Run(imported, options.AfterPass);
+    private Model Convert(IEnumerable<Pass> passes) =>
+        passes.Append(new Pass("scale-input", scaling.Apply)).Run(imported, options.AfterPass);
 }

@@ -10,14 +10,19 @@ internal sealed record DataScaling(string Name, float[] Scale, float[] Shift)
     public static DataScaling Unit { get; } = new("unit", [1], [0]);
 
     public string Formula => Scale.Length > 1 ? "a scale and a shift for each channel"
-        : FormattableString.Invariant($"{Scale[0]:0.###} x {(Shift[0] < 0 ? '-' : '+')} {Math.Abs(Shift[0]):0.###}");
+        : (Scale[0] == 1 ? "x" : FormattableString.Invariant($"{Scale[0]:G3} x"))
+            + Shift[0].ToString(" + 0.###; - 0.###;''", CultureInfo.InvariantCulture);
 
-    /// <summary>The scalings that models are commonly trained with, the plainest first. Those that standardise need samples.</summary>
+    /// <summary>
+    /// The scalings that models are commonly trained with, the plainest first. Those that depend on the data need samples.
+    /// </summary>
     public static IEnumerable<DataScaling> Common(Shape input, Samples? samples)
     {
         yield return Unit;
         yield return new("signed", [2], [-1]);
         yield return new("raw", [255], [0]);
+        if (samples?.Values.Max(Math.Abs) is > 0 and not 1 and float peak)
+            yield return new("peak", [1 / peak], [0]);
         if (samples is not null)
             yield return Standardizing("standard", samples, channels: 1);
         if (samples is not null && input is [> 1] or [> 1, _] or [> 1, _, > 1])
@@ -26,16 +31,21 @@ internal sealed record DataScaling(string Name, float[] Scale, float[] Shift)
             yield return Normalizing("imagenet", [0.485f, 0.456f, 0.406f], [0.229f, 0.224f, 0.225f]);
     }
 
-    /// <summary>Reads a name of <see cref="Common"/>, or a mean and a deviation, or the means and then the deviations of all channels.</summary>
+    /// <summary>
+    /// Reads a name of <see cref="Common"/>, or a mean and a deviation, or the means and then the deviations of all channels.
+    /// </summary>
     public static DataScaling Parse(string text, Shape input, Samples? samples)
     {
         if (Common(input, samples).FirstOrDefault(scaling => scaling.Name.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } named)
             return named;
-        float[] numbers = [.. text.Split(',').Select(part => float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float x) ? x : float.NaN)];
+        float[] numbers = [.. text.Split(',')
+            .Select(part => float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float x) ? x : float.NaN)];
         int half = numbers.Length / 2;
-        if ((numbers.Length == 2 || numbers.Length == 2 * input.Channels) && numbers.All(float.IsFinite) && numbers[half..].All(deviation => deviation > 1e-20f))
+        if ((numbers.Length == 2 || numbers.Length == 2 * input.Channels) && numbers.All(float.IsFinite)
+            && numbers[half..].All(deviation => deviation > 1e-20f))
             return Normalizing(text, numbers[..half], numbers[half..]);
-        throw Catalog.BadScaling.With(text, samples is null ? $" for an input of {input} without --data" : $" for an input of {input}").ToException();
+        throw Catalog.BadScaling.With(
+            text, samples is null ? $" for an input of {input} without --data" : $" for an input of {input}").ToException();
     }
 
     public Model Apply(Model model) => this == Unit ? model : InputScaling.Apply(model, Scale, Shift);
@@ -69,6 +79,7 @@ internal sealed record DataScaling(string Name, float[] Scale, float[] Shift)
             variance[i / positions % channels] += share * distance * distance;
         }
 
-        return Normalizing(name, [.. mean.Select(value => (float)value)], [.. variance.Select(value => value > 1e-12 ? (float)Math.Sqrt(value) : 1)]);
+        return Normalizing(
+            name, [.. mean.Select(value => (float)value)], [.. variance.Select(value => value > 1e-12 ? (float)Math.Sqrt(value) : 1)]);
     }
 }

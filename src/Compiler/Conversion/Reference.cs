@@ -21,13 +21,13 @@ internal sealed class Reference(Model model, FloatSource source, ConversionOptio
     {
         float[] values = scaling.Apply(samples);
         float[]? scores = Try(() => (session ??= new ReferenceSession(source, [source.Scores], options.Threads)).Run(values)[0]);
-        if (scores is null)
-        {
-            engine ??= EngineFactory.Create(model, options.EngineFor(model.Graph));
-            scores = [.. EngineOutputs.Of(engine, values).SelectMany(output => output)];
-        }
+        return scores is null ? ScoreImported(samples, scaling) : new Scores(scores, samples.Labels);
+    }
 
-        return new Scores(scores, samples.Labels);
+    public Scores ScoreImported(Samples samples, DataScaling scaling)
+    {
+        engine ??= EngineFactory.Create(model, options.EngineFor(model.Graph));
+        return new Scores([.. EngineOutputs.Of(engine, scaling.Apply(samples)).SelectMany(output => output)], samples.Labels);
     }
 
     public Dictionary<string, ActivationRange> Measure(Samples samples, DataScaling scaling)

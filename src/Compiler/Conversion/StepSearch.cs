@@ -40,7 +40,8 @@ internal static class StepSearch
             for (int i = classes; i < output.Length; i++)
                 output[i] += output[i - classes];
             foreach (Tally tally in tallies)
-                tally.Add(Scores.Winner(output.AsSpan((tally.Steps - 1) * classes, classes)), source.Predictions[sample], source.Labels[sample]);
+                tally.Add(
+                    Scores.Winner(output.AsSpan((tally.Steps - 1) * classes, classes)), source.Predictions[sample], source.Labels[sample]);
             if (mayGiveUp && tallies[^1].Strain > 1.25)
                 break;
         }

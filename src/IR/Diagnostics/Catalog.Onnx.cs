@@ -28,7 +28,7 @@ internal static partial class Catalog
         "the model takes static samples of {0}, but the data has {1}. Calibrate on the kind of data that the model was trained on.");
 
     public static readonly DiagnosticKind BadScaling = Error("SNN2102", "The input scaling is not understood",
-        "'{0}' is not an input scaling{1}. Use unit, raw, signed, standard, per-channel, imagenet, or MEAN,STD for data from 0 to 1.");
+        "'{0}' is not an input scaling{1}. Use unit, raw, signed, peak, standard, per-channel, imagenet, or MEAN,STD for data from 0 to 1.");
 
     public static readonly DiagnosticKind ScalingChosen = Note("SNN2103", "The input scaling was found",
         "the model does best with the input scaling '{0}' ({1}) on {2} calibration samples: {3}. Override it with --input-scaling.");
@@ -44,7 +44,7 @@ internal static partial class Catalog
         "the float model gets only {0:0.0%} of the calibration samples right. Check that it was trained on this data, or give --input-scaling.");
 
     public static readonly DiagnosticKind CalibratedWithoutData = Note("SNN2107", "Thresholds rest on assumptions",
-        "without data, thresholds come from synthetic inputs with a magnitude of about 1, and the network takes its input scaled as the float model does. "
+        "without data, thresholds come from synthetic inputs from -1 to 1, and the input scaling is not searched for. "
         + "Calibrate with --data for fewer steps and a measured accuracy.");
 
     public static readonly DiagnosticKind RuntimeUnavailable = Note("SNN2108", "ONNX Runtime cannot run the model",

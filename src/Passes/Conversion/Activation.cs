@@ -6,7 +6,10 @@ namespace SnnCompiler.Passes;
 internal sealed record Activation(Op.Map Map)
 {
     /// <summary>For a ReLU, infinity; for a ReLU that is clipped from above, that bound; for any other function, null.</summary>
-    public float? Ceiling => Bounds(Map.Body) is (0, > 0 and var high) ? high : null;
+    public float? Ceiling => Clips is (0, > 0 and var high) ? high : null;
+
+    /// <summary>The bounds of a function that only clips; null for any other.</summary>
+    public (float Low, float High)? Clips => Bounds(Map.Body);
 
     /// <summary>The node as an activation, or null if it is none.</summary>
     public static Activation? Of(Node node, Func<string, Node> find) =>
@@ -35,7 +38,8 @@ internal sealed record Activation(Op.Map Map)
     private static (float Low, float High)? Bounds(Expr body) => body switch
     {
         Expr.Variable => (float.NegativeInfinity, float.PositiveInfinity),
-        Expr.Binary(BinaryOp.Min or BinaryOp.Max, Expr.Constant, not Expr.Constant) clip => Bounds(new Expr.Binary(clip.Op, clip.Right, clip.Left)),
+        Expr.Binary(BinaryOp.Min or BinaryOp.Max, Expr.Constant, not Expr.Constant) clip =>
+            Bounds(new Expr.Binary(clip.Op, clip.Right, clip.Left)),
         Expr.Binary(var op and (BinaryOp.Min or BinaryOp.Max), var inner, Expr.Constant(var bound)) when Bounds(inner) is var (low, high) =>
             (Evaluator.Apply(op, low, bound), Evaluator.Apply(op, high, bound)),
         _ => null,

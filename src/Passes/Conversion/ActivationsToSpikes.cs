@@ -28,23 +28,28 @@ internal sealed class ActivationsToSpikes
         var pass = new ActivationsToSpikes(graph);
         pass.rewriter.Visit(node =>
             !activations.Contains(node.Name) ? null
-            : !hidden.Contains(node.Name) ? pass.rewriter.Add(node.Name, new Op.Neuron(RateNeurons.Readout((Op.Map)node.Op)), pass.rewriter.NewOperands(node))
-            : new Activation((Op.Map)node.Op).Ceiling is { } ceiling ? pass.Rectify(node, [.. ranges[node.Name].High.Select(high => Math.Min(high, ceiling))], rectifier)
+            : !hidden.Contains(node.Name) ? pass.ReadOut(node)
+            : new Activation((Op.Map)node.Op).Ceiling is { } ceiling ? pass.Rectify(node, ranges[node.Name], ceiling, rectifier)
             : pass.Track(node, ranges[node.Name]));
         return model.With(pass.rewriter.Finish(), pass.added);
     }
 
-    private Node Rectify(Node layer, float[] high, NeuronModel rectifier)
+    private Node ReadOut(Node layer) =>
+        rewriter.Add(layer.Name, new Op.Neuron(RateNeurons.Readout((Op.Map)layer.Op)), rewriter.NewOperands(layer));
+
+    private Node Rectify(Node layer, ActivationRange range, float ceiling, NeuronModel rectifier)
     {
-        Node unit = Frozen($"{layer.Name}.unit", high);
+        Node unit = Frozen($"{layer.Name}.unit", [.. range.High.Select(high => Math.Min(high, ceiling))]);
         Node current = rewriter.Map($"{layer.Name}.current", v => v[0] / v[1], rewriter.New(layer.Operands[0]), unit);
         return rewriter.Map($"{layer.Name}.value", v => v[0] * v[1], rewriter.Add(layer.Name, new Op.Neuron(rectifier), current), unit);
     }
 
     private Node Track(Node layer, ActivationRange range)
     {
-        Node low = Frozen($"{layer.Name}.low", range.Low), span = Frozen($"{layer.Name}.span", [.. range.High.Zip(range.Low, (a, b) => a - b)]);
-        Node spikes = rewriter.Add(layer.Name, new Op.Neuron(RateNeurons.Tracker((Op.Map)layer.Op)), [.. rewriter.NewOperands(layer), low, span]);
+        Node low = Frozen($"{layer.Name}.low", range.Low);
+        Node span = Frozen($"{layer.Name}.span", [.. range.High.Zip(range.Low, (a, b) => a - b)]);
+        Node spikes =
+            rewriter.Add(layer.Name, new Op.Neuron(RateNeurons.Tracker((Op.Map)layer.Op)), [.. rewriter.NewOperands(layer), low, span]);
         return rewriter.Map($"{layer.Name}.value", v => (v[0] * v[1]) + v[2], spikes, span, low);
     }
 

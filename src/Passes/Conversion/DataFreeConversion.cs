@@ -29,7 +29,8 @@ internal static class DataFreeConversion
         report(Catalog.CalibratedWithoutData.With());
         var noise = new Noise(1);
         int size = model.Graph.Input.Shape.Size;
-        float[] samples = [.. Enumerable.Range(0, RateConversion.AffordableSamples(model.Graph, MostSamples)).SelectMany(i => Synthetic(size, i, noise))];
+        float[] samples =
+            [.. Enumerable.Range(0, RateConversion.AffordableSamples(model.Graph, MostSamples)).SelectMany(i => Synthetic(size, i, noise))];
         return RateConversion.Measure(model, samples).ToDictionary(
             range => range.Key, range => (range.Value with { LayerHigh = range.Value.High.Max() }).ForLayer(Headroom));
     }

@@ -15,7 +15,7 @@ internal static class PoolBeforeRelu
             .Select(node => node.Name)];
         return GraphRewriter.Rewrite(graph, (rewriter, node) =>
             moved.Contains(node.Name) ? rewriter.New(node.Operands[0])
-            : node.Op is Op.MaxPool && moved.Contains(node.Operands[0]) ? rewriter.Add(node.Operands[0], graph[node.Operands[0]].Op, rewriter.Copy(node))
+            : node.Operands is [string relu] && moved.Contains(relu) ? rewriter.Add(relu, graph[relu].Op, rewriter.Copy(node))
             : null);
     }
 }

@@ -18,7 +18,8 @@ internal static class PoolRunningSums
                 return null;
             Node sums = rewriter.AddFresh($"{node.Name}.sums", new Op.Neuron(RateNeurons.Integrator), rewriter.NewOperands(node));
             Node largest = rewriter.Add(node.Name, node.Op, sums);
-            return rewriter.Map($"{node.Name}.rise", v => v[0] - v[1], largest, rewriter.AddFresh($"{node.Name}.before", new Op.Delay(node.Shape), largest));
+            Node before = rewriter.AddFresh($"{node.Name}.before", new Op.Delay(node.Shape), largest);
+            return rewriter.Map($"{node.Name}.rise", v => v[0] - v[1], largest, before);
         });
     }
 }

@@ -22,7 +22,8 @@ internal static class RateConversion
     /// <summary>How many samples the interpreter can measure in a few seconds.</summary>
     public static int AffordableSamples(Graph graph, int most)
     {
-        double products = graph.Nodes.Sum(node => node.Shape.Size * (node.Op is Op.Linear ? (double)graph[node.Operands[1]].Shape.Positions : 1));
+        double products =
+            graph.Nodes.Sum(node => node.Shape.Size * (node.Op is Op.Linear ? (double)graph[node.Operands[1]].Shape.Positions : 1));
         return (int)Math.Min(most, Math.Max(4, 1e8 / products));
     }
 

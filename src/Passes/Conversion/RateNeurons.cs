@@ -18,7 +18,9 @@ internal static class RateNeurons
     /// <summary>Gives the sum of its current so far.</summary>
     public static NeuronModel Integrator { get; } = new("integrator", ["u"], [new("u", U + I)], null, []) { Output = U };
 
-    /// <summary>Fires whenever its count falls behind the rate that the activation asks for. The last two parameters are the range.</summary>
+    /// <summary>
+    /// Fires whenever its count falls behind the rate that the activation asks for. The last two parameters are the range.
+    /// </summary>
     public static NeuronModel Tracker(Op.Map activation)
     {
         NeuronModel model = Owing(activation, value => (value - Var("low")) / Var("span"), S);

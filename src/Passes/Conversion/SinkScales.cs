@@ -32,18 +32,21 @@ internal sealed class SinkScales(Model model)
             _ when x is null => null,
             Op.Map map => Mapped(node, map, x),
             Op.Reshape => x with { Value = Bare() },
-            Op.AvgPool pool when x.IsPerChannel && (!x.Shifts || pool.Divisor == 0 || (pool.Divisor == pool.Window.Taps && !Pads(pool.Window))) =>
-                x with { Value = Bare() },
+            Op.AvgPool pool when x.IsPerChannel && (!x.Shifts || IsTrueMean(pool)) => x with { Value = Bare() },
             Op.Concat when node.Operands.All(operand => scaled.TryGetValue(operand, out Scaled? part) && part.IsPerChannel) =>
                 new Scaled(Bare(), Joined(node, part => part.Scale), Joined(node, part => part.Shift)),
             _ => null,
         };
         if (result is not null)
             scaled[node.Name] = result;
-        return node.Op is Op.Neuron ? result?.Value
-            : x is not null && (node.Op is Op.Dense || (node.Op is Op.Conv conv && x.IsPerChannel && !(x.Shifts && Pads(conv.Window)))) ? Absorb(node, x)
-            : null;
+        return node.Op is Op.Neuron ? result?.Value : x is not null && CanAbsorb(node.Op, x) ? Absorb(node, x) : null;
     }
+
+    // Padding is not shifted, so one bias cannot make up for a shift at the border.
+    private static bool CanAbsorb(Op op, Scaled x) =>
+        op is Op.Dense || (op is Op.Conv conv && x.IsPerChannel && !(x.Shifts && Pads(conv.Window)));
+
+    private static bool IsTrueMean(Op.AvgPool pool) => pool.Divisor == 0 || (pool.Divisor == pool.Window.Taps && !Pads(pool.Window));
 
     private static bool Pads(Window window) => window.Y.PadBefore + window.Y.PadAfter + window.X.PadBefore + window.X.PadAfter > 0;
 
@@ -66,13 +69,15 @@ internal sealed class SinkScales(Model model)
         Expr slope = map.Body.Derivative(map.Variables[0]);
         float[] Each(Func<int, Func<string, float>, float> compute) =>
             [.. Enumerable.Range(0, length).Select(i => compute(i, variable => At(values[variable], i, length)))];
-        return new Scaled(x.Value, Each((i, scope) => slope.Evaluate(scope) * At(x.Scale, i, length)), Each((_, scope) => map.Body.Evaluate(scope)));
+        return new Scaled(
+            x.Value, Each((i, scope) => slope.Evaluate(scope) * At(x.Scale, i, length)), Each((_, scope) => map.Body.Evaluate(scope)));
     }
 
     private Node Absorb(Node layer, Scaled x)
     {
         Shape shape = model.Graph[layer.Operands[1]].Shape;
-        float[] weight = [.. model[layer.Operands[1]]], bias = layer.Operands.Count > 2 ? [.. model[layer.Operands[2]]] : new float[shape[0]];
+        float[] weight = [.. model[layer.Operands[1]]];
+        float[] bias = layer.Operands.Count > 2 ? [.. model[layer.Operands[2]]] : new float[shape[0]];
         int groups = layer.Op is Op.Conv conv ? conv.Groups : 1, inputs = shape[1] * groups, taps = shape.Positions / shape[1];
         for (int output = 0; output < shape[0]; output++)
         {

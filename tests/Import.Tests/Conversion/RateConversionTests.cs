@@ -42,11 +42,13 @@ public class RateConversionTests
     public void Scales_move_into_the_weights_and_change_nothing(string sketch)
     {
         (Model model, float[] samples) = Prepare(sketch);
-        Model scaled = ActivationsToSpikes.Run(model.With(PoolBeforeRelu.Run(model.Graph)), RateConversion.Measure(model, samples), RateNeurons.Rectifier);
+        Model scaled = ActivationsToSpikes.Run(
+            model.With(PoolBeforeRelu.Run(model.Graph)), RateConversion.Measure(model, samples), RateNeurons.Rectifier);
         Model sunk = SinkScales.Run(scaled);
 
         Closeness.AssertWithin(1e-5, MeanOutput(scaled, samples, 6), MeanOutput(sunk, samples, 6));
-        Assert.All(sunk.Graph.Nodes.Where(node => node.Op is Op.Linear).Skip(1), layer => Assert.True(sunk.Graph[layer.Operands[0]].Type.HasEvents));
+        Assert.All(sunk.Graph.Nodes.Where(node => node.Op is Op.Linear).Skip(1), layer =>
+            Assert.True(sunk.Graph[layer.Operands[0]].Type.HasEvents));
     }
 
     [Fact]
@@ -62,7 +64,8 @@ public class RateConversionTests
     public void A_max_pool_passes_the_highest_rate_and_not_every_spike()
     {
         var builder = new GraphBuilder("pool", 8);
-        Node spikes = builder.Add("n", new Op.Neuron(RateNeurons.Rectifier), builder.Input(new TensorType(new Shape(1, 1, 3), Kind.Dense, Extent.Constant)));
+        Node spikes = builder.Add(
+            "n", new Op.Neuron(RateNeurons.Rectifier), builder.Input(new TensorType(new Shape(1, 1, 3), Kind.Dense, Extent.Constant)));
         Graph plain = builder.Build(builder.Add("pool", new Op.MaxPool(Window.Covering(spikes.Shape)), spikes));
 
         // These fire at the steps {2, 6}, {1, 3, 5, 7} and {2, 4, 7}.
@@ -92,6 +95,17 @@ public class RateConversionTests
         Closeness.AssertWithin(0.05, MeanOutput(model, samples, 1), MeanOutput(spiking, samples, spiking.Graph.TimeSteps));
     }
 
+    [Theory]
+    [InlineData(-1, 1, 1)]
+    [InlineData(-1, 2, 2)]
+    [InlineData(-2, 1, 2)]
+    public void The_range_of_a_quantised_input_goes_only_if_the_data_stays_within_it(float low, float high, int maps)
+    {
+        (Model model, _) =
+            Prepare("0,2,2; Flatten x; QuantizeLinear $ f:0.0078 s8:0; DequantizeLinear $ f:0.0078 s8:0; MatMul $ w:4,4; Clip $ f:-5 f:5");
+        Assert.Equal(maps, DropIdleClips.Run(model.Graph, low, high).Nodes.Count(node => node.Op is Op.Map));
+    }
+
     [Fact]
     public void A_range_leaves_out_the_top_thousandth_and_gives_a_silent_channel_room()
     {
@@ -108,7 +122,8 @@ public class RateConversionTests
     {
         (Model model, float[] samples) = Prepare(Pooled);
         List<string> dumps = [$"// imported\n{model.Graph}"];
-        RateConversion.Passes(RateConversion.Measure(model, samples)).Run(model, (pass, after) => dumps.Add($"// after {pass}\n{after.Graph}"));
+        RateConversion.Passes(RateConversion.Measure(model, samples))
+            .Run(model, (pass, after) => dumps.Add($"// after {pass}\n{after.Graph}"));
         return VerifyXunit.Verifier.Verify(string.Join("\n", dumps));
     }
 
@@ -121,7 +136,9 @@ public class RateConversionTests
     private static float[] MeanOutput(Model model, float[] samples, int steps)
     {
         int size = model.Graph[model.Graph.Output].Shape.Size;
-        float[] output = Interpreter.Run(Retarget.Steps(model, steps), new Inputs(samples.Length / model.Graph.Input.Shape.Size, samples)).Output;
-        return [.. output.Chunk(steps * size).SelectMany(sample => Enumerable.Range(0, size).Select(k => sample.Chunk(size).Average(step => step[k])))];
+        float[] output =
+            Interpreter.Run(Retarget.Steps(model, steps), new Inputs(samples.Length / model.Graph.Input.Shape.Size, samples)).Output;
+        return [.. output.Chunk(steps * size)
+            .SelectMany(sample => Enumerable.Range(0, size).Select(k => sample.Chunk(size).Average(step => step[k])))];
     }
 }

@@ -23,7 +23,8 @@ public sealed class BadFileTests : IDisposable
     [InlineData("\n<!DOCTYPE html><html><body>Sign in</body></html>", "web page")]
     [InlineData("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 412257\n", "Git LFS pointer")]
     [InlineData("PK\u0003\u0004 archive/data.pkl", "zip archive")]
-    public void A_file_of_another_kind_is_named_for_what_it_is(string content, string cause) => AssertRefused(Encoding.UTF8.GetBytes(content), "SNN2001", cause);
+    public void A_file_of_another_kind_is_named_for_what_it_is(string content, string cause) =>
+        AssertRefused(Encoding.UTF8.GetBytes(content), "SNN2001", cause);
 
     [Fact]
     public void A_missing_file_is_refused() => AssertRefused("SNN2001", "no such file");
@@ -36,7 +37,8 @@ public sealed class BadFileTests : IDisposable
     {
         ModelProto model = Sketch.Proto(Small);
         for (int depth = 0; depth < 200; depth++)
-            model.Graph = new GraphProto { Node = { new NodeProto { OpType = "If", Attribute = { new AttributeProto { G = model.Graph } } } } };
+            model.Graph =
+                new GraphProto { Node = { new NodeProto { OpType = "If", Attribute = { new AttributeProto { G = model.Graph } } } } };
         AssertRefused(model.ToByteArray(), "SNN2001", "nested too deeply");
     }
 
@@ -55,6 +57,7 @@ public sealed class BadFileTests : IDisposable
     [InlineData("0,4; ConstantOfShape i:100000,2000; MatMul x $", "SNN2004")]
     [InlineData("0,4; Tile w:4 i:60000000; Add x $", "SNN2004")]
     [InlineData("0,1000000,1000000; Relu x", "SNN0006")]
+    [InlineData("0,2,10000,10000; Mul x w:2,1,1", "SNN0006")]
     [InlineData("2000000000,1000; Relu x", "SNN0006")]
     [InlineData("0,1,4,4; Pad x i:0,0,60000,60000,0,0,0,0", "SNN0006")]
     public void An_absurd_size_is_refused_before_it_is_allocated(string model, string id)
@@ -68,7 +71,8 @@ public sealed class BadFileTests : IDisposable
     public void A_local_function_is_expanded_unless_it_calls_itself()
     {
         ModelProto model = Sketch.Proto("0,4; own/Leaky x @slope=0.5");
-        var body = new NodeProto { OpType = "LeakyRelu", Input = { "a" }, Output = { "b" }, Attribute = { new AttributeProto { Name = "alpha", RefAttrName = "slope" } } };
+        var body = new NodeProto { OpType = "LeakyRelu", Input = { "a" }, Output = { "b" },
+            Attribute = { new AttributeProto { Name = "alpha", RefAttrName = "slope" } } };
         model.Functions.Add(new FunctionProto { Domain = "own", Name = "Leaky", Input = { "a" }, Output = { "b" }, Node = { body } });
         Assert.Equal([-1, -0.5f, 0, 3], Run(model, [-2, -1, 0, 3]));
 
@@ -88,7 +92,8 @@ public sealed class BadFileTests : IDisposable
     [Fact]
     public void External_data_is_read_from_below_the_folder_of_the_model()
     {
-        File.WriteAllBytes(folder["model/weights/all.bin"], [0, 0, 0, .. Enumerable.Range(1, 8).SelectMany(i => BitConverter.GetBytes((float)i))]);
+        File.WriteAllBytes(
+            folder["model/weights/all.bin"], [0, 0, 0, .. Enumerable.Range(1, 8).SelectMany(i => BitConverter.GetBytes((float)i))]);
         Assert.Equal([3, 4], Run(WithExternalData("./weights/all.bin", offset: "3"), [0, 1, 0, 0]));
     }
 
@@ -118,7 +123,8 @@ public sealed class BadFileTests : IDisposable
         TensorProto tensor = model.Graph.Initializer[0];
         tensor.FloatData.Clear();
         tensor.DataLocation = 1;
-        tensor.ExternalData.Add([new StringStringEntryProto { Key = "location", Value = location }, new StringStringEntryProto { Key = "offset", Value = offset }]);
+        tensor.ExternalData.Add([new StringStringEntryProto { Key = "location", Value = location },
+            new StringStringEntryProto { Key = "offset", Value = offset }]);
         return model;
     }
 

@@ -39,8 +39,10 @@ public class ConformanceTests
         foreach (string folder in Cases("node", "*"))
         {
             OnnxFile file = Load(folder);
-            bool isFloat = file.Graph.Input.Take(1).Concat(file.Graph.Output.Take(1)).Count(end => end.Type.TensorType?.ElemType == ElementType.Float) == 2;
-            if (!isFloat || file.Graph.Input.Any(input => input.Type.TensorType is null) || file.Graph.Node.Any(node => Heads.Operators.Contains(node.Operator())))
+            bool isFloat = file.Graph.Input.Take(1).Concat(file.Graph.Output.Take(1))
+                .Count(end => end.Type.TensorType?.ElemType == ElementType.Float) == 2;
+            if (!isFloat || file.Graph.Input.Any(input => input.Type.TensorType is null)
+                || file.Graph.Node.Any(node => Heads.Operators.Contains(node.Operator())))
                 continue;
             Bind(file, folder, first: 1);
             passed += Passes(() => AssertGivesOutput(folder, file)) ? 1 : 0;
@@ -56,15 +58,19 @@ public class ConformanceTests
         foreach (string folder in Cases("node", "*"))
         {
             OnnxFile file = Load(folder);
-            if (file.Graph.Node is not [var node] || !ConstantFolder.Operators.Contains(node.Operator()) || file.Graph.Input.Any(input => input.Type.TensorType is null))
+            if (file.Graph.Node is not [var node] || !ConstantFolder.Operators.Contains(node.Operator())
+                || file.Graph.Input.Any(input => input.Type.TensorType is null))
                 continue;
             Bind(file, folder, first: 0);
             passed += Passes(() =>
             {
-                OnnxValue? ValueOf(string name) => name.Length == 0 ? null : TensorReader.Read(file.Graph.Initializer.First(tensor => tensor.Name == name));
-                ConstantTensor expected = TensorReader.Read(Stored(folder, "output_0")), actual = ConstantFolder.Fold(new Call(node, [.. node.Input.Select(ValueOf)]))![0];
+                OnnxValue? ValueOf(string name) =>
+                    name.Length == 0 ? null : TensorReader.Read(file.Graph.Initializer.First(tensor => tensor.Name == name));
+                ConstantTensor expected = TensorReader.Read(Stored(folder, "output_0")), actual =
+                    ConstantFolder.Fold(new Call(node, [.. node.Input.Select(ValueOf)]))![0];
                 Assert.True(expected.Dims.SequenceEqual(actual.Dims), folder);
-                Assert.True(expected.Values.Zip(actual.Values).All(pair => pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= 1e-5 * (1 + Math.Abs(pair.First))), folder);
+                Assert.True(expected.Values.Zip(actual.Values).All(pair =>
+                    pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= 1e-5 * (1 + Math.Abs(pair.First))), folder);
             }) ? 1 : 0;
         }
 
@@ -75,7 +81,8 @@ public class ConformanceTests
     private static IEnumerable<string> Cases(string suite, string pattern) =>
         Directory.GetDirectories(Path.Combine(Root, suite), $"test_{pattern}").Order()
             .Where(folder => !new[] { "sub_uint8", "mul_uint8", "training_dropout", "BFLOAT16" }.Any(folder.Contains))
-            .Where(folder => new DirectoryInfo(folder).EnumerateFiles("*.pb", SearchOption.AllDirectories).All(file => file.Length < MostBytes));
+            .Where(folder =>
+                new DirectoryInfo(folder).EnumerateFiles("*.pb", SearchOption.AllDirectories).All(file => file.Length < MostBytes));
 
     private static OnnxFile Load(string folder) => OnnxFile.Load(Path.Combine(folder, "model.onnx"));
 
@@ -83,7 +90,8 @@ public class ConformanceTests
         TensorProto.Parser.ParseFrom(File.ReadAllBytes(Path.Combine(folder, "test_data_set_0", $"{name}.pb")));
 
     private static void Bind(OnnxFile file, string folder, int first) =>
-        file.Graph.Initializer.Add([.. file.Inputs.Index().Skip(first).Select(input => new TensorProto(Stored(folder, $"input_{input.Index}")) { Name = input.Item.Name })]);
+        file.Graph.Initializer.Add([.. file.Inputs.Index().Skip(first)
+            .Select(input => new TensorProto(Stored(folder, $"input_{input.Index}")) { Name = input.Item.Name })]);
 
     private static bool Passes(Action check)
     {

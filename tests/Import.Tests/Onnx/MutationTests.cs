@@ -13,7 +13,8 @@ public class MutationTests
     public void A_damaged_model_is_imported_or_refused_with_a_diagnostic()
     {
         int rounds = int.TryParse(Environment.GetEnvironmentVariable("SNNC_FUZZ_ROUNDS"), out int wanted) ? wanted : 3000, imported = 0;
-        ModelProto[] models = [.. OperatorTests.FloatModels.Cast<string>().Concat(OperatorTests.QuantizedModels.Cast<string>()).Select(text => Sketch.Proto(text))];
+        ModelProto[] models = [.. OperatorTests.FloatModels.Cast<string>().Concat(OperatorTests.QuantizedModels.Cast<string>())
+            .Select(text => Sketch.Proto(text))];
         Dictionary<string, string> crashes = [];
         for (int round = 0; round < rounds; round++)
         {
@@ -22,7 +23,8 @@ public class MutationTests
             Exception? fault = Record.Exception(() => FloatImporter.Import(OnnxFile.Parse(bytes, "damaged.onnx"), _ => { }, null));
             imported += fault is null ? 1 : 0;
             if (fault is not (null or CompileException))
-                crashes.TryAdd(string.Concat(fault.StackTrace!.Split('\n').Where(line => line.Contains("SnnCompiler")).Take(2)), $"Round {round}: {fault.Message}");
+                crashes.TryAdd(string.Concat(fault.StackTrace!.Split('\n').Where(line => line.Contains("SnnCompiler")).Take(2)),
+                    $"Round {round}: {fault.Message}");
             if (GC.GetAllocatedBytesForCurrentThread() - before > 1 << 29)
                 crashes.Add($"Round {round}", "runaway allocation");
         }
@@ -57,14 +59,16 @@ public class MutationTests
                 () => (node.Domain, node.OpType) = (string.Join('.', name[..^1]), name[^1]),
                 () => Change(node.Input, Any<string>(["", "x", tensor.Name, .. Any(graph.Node).Output])),
                 () => Change(node.Output, "extra"),
-                () => Change(node.Attribute, new() { Name = Any(["axis", "group", "transA", "broadcast", "keepdims", "block_size", "to"]), I = Any(Extremes) }),
+                () => Change(node.Attribute,
+                    new() { Name = Any(["axis", "group", "transA", "broadcast", "keepdims", "block_size", "to"]), I = Any(Extremes) }),
                 () => Change(attribute.Ints, attribute.I = Any(Extremes)),
                 () => Change(tensor.Int64Data, Any(Extremes)),
                 () => Change(tensor.Dims, Any(Extremes)),
                 () => Change(tensor.FloatData, Any([0, -1, float.NaN, float.MaxValue])),
                 () => tensor.DataType = (ElementType)random.Next(24),
                 () => Change(graph.Input[0].Type.TensorType.Shape.Dim, new() { DimValue = Any(Extremes) }),
-                () => graph.Initializer.Add(new TensorProto { Name = tensor.Name, DataType = ElementType.Float, Dims = { tensor.Dims.Select((length, axis) => axis == 0 ? 0 : length) } }),
+                () => graph.Initializer.Add(new TensorProto { Name = tensor.Name, DataType = ElementType.Float,
+                    Dims = { tensor.Dims.Select((length, axis) => axis == 0 ? 0 : length) } }),
             ])();
         }
 

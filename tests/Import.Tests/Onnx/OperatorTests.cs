@@ -68,7 +68,8 @@ public partial class OperatorTests
 
     [Theory]
     [MemberData(nameof(OtherOpsets))]
-    public void Older_and_newer_spellings_give_what_ONNX_Runtime_gives(string model, int opset) => AssertAgrees(Sketch.Import(model, opset), 1e-5);
+    public void Older_and_newer_spellings_give_what_ONNX_Runtime_gives(string model, int opset) =>
+        AssertAgrees(Sketch.Import(model, opset), 1e-5);
 
     /// <summary>The importer leaves out the rounding of activations, a few steps of 1 in 128.</summary>
     [Theory]
@@ -78,8 +79,10 @@ public partial class OperatorTests
     [Fact]
     public void Every_operator_is_compared_with_ONNX_Runtime()
     {
-        IEnumerable<string> models = FloatModels.Cast<string>().Concat(QuantizedModels.Cast<string>()).Concat(OtherOpsets.Select(row => (string)row[0]));
-        Assert.Empty(Translator.Operators.Except(models.SelectMany(model => Sketch.Proto(model).Graph.Node).Select(node => node.Operator())));
+        IEnumerable<string> models = FloatModels.Cast<string>().Concat(QuantizedModels.Cast<string>())
+            .Concat(OtherOpsets.Select(row => (string)row[0]));
+        Assert.Empty(
+            Translator.Operators.Except(models.SelectMany(model => Sketch.Proto(model).Graph.Node).Select(node => node.Operator())));
     }
 
     [Theory]
@@ -133,9 +136,10 @@ public partial class OperatorTests
     public void A_head_is_left_out_with_a_note()
     {
         List<Diagnostic> notes = [];
-        OnnxImport import = OnnxImporter.Import(Sketch.File("0,4; scores=MatMul x w:4,3; Softmax $; Log $; ArgMax $ @axis=1; Cast $ @to=1"), notes.Add);
+        OnnxImport import =
+            OnnxImporter.Import(Sketch.File("0,4; scores=MatMul x w:4,3; Softmax $; Log $; ArgMax $ @axis=1; Cast $ @to=1"), notes.Add);
         Assert.Equal("fc1", import.Model.Graph.Output);
-        Assert.Contains("'scores'; Softmax, ArgMax", Assert.Single(notes).Message);
+        Assert.Contains("'scores'; what follows (Softmax, ArgMax)", Assert.Single(notes).Message);
     }
 
     [Fact]

@@ -29,7 +29,8 @@ internal static class Sketch
     public static ModelProto Proto(string text, int opset = 19)
     {
         string[] statements = text.Split(';', StringSplitOptions.TrimEntries);
-        var shape = new TensorShapeProto { Dim = { Longs(statements[0]).Select(length => length > 0 ? new DimensionProto { DimValue = length } : new()) } };
+        var shape = new TensorShapeProto { Dim = { Longs(statements[0])
+            .Select(length => length > 0 ? new DimensionProto { DimValue = length } : new()) } };
         var graph = new GraphProto { Name = "sketch", Input = { Floats("x", shape) } };
         string last = "x";
         foreach (string[] words in statements.Skip(1).Select(statement => statement.Split(' ')))
@@ -39,7 +40,8 @@ internal static class Sketch
             {
                 OpType = name[^1],
                 Domain = name.Length > 1 ? name[0] : "",
-                Input = { words.Skip(1).Where(word => word[0] != '@').Select(word => word == "$" ? last : word == "-" ? "" : Operand(graph, word)) },
+                Input = { words.Skip(1).Where(word => word[0] != '@')
+                    .Select(word => word == "$" ? last : word == "-" ? "" : Operand(graph, word)) },
                 Output = { head.Length > 1 ? head[0].Split(',') : [$"t{graph.Node.Count}"] },
                 Attribute = { words.Where(word => word[0] == '@').Select(word => Attribute(word[1..].Split('='))) },
             });
@@ -63,7 +65,8 @@ internal static class Sketch
     private static AttributeProto Attribute(string[] pair) => pair[1] switch
     {
         [>= 'A', ..] => new() { Name = pair[0], Type = AttributeType.String, S = ByteString.CopyFromUtf8(pair[1]) },
-        var list when list.Contains('.') && list.Contains(',') => new() { Name = pair[0], Type = AttributeType.Floats, Floats = { list.Split(',').Select(Number) } },
+        var list when list.Contains('.') && list.Contains(',') =>
+            new() { Name = pair[0], Type = AttributeType.Floats, Floats = { list.Split(',').Select(Number) } },
         var real when real.Contains('.') => new() { Name = pair[0], Type = AttributeType.Float, F = Number(real) },
         var list when list.Contains(',') => new() { Name = pair[0], Type = AttributeType.Ints, Ints = { Longs(list) } },
         var whole => new() { Name = pair[0], Type = AttributeType.Int, I = Longs(whole)[0] },
@@ -77,8 +80,10 @@ internal static class Sketch
         TensorProto tensor = kind switch
         {
             "w" => new() { DataType = ElementType.Float, Dims = { Longs(list) }, FloatData = { Random().Select(value => value / 2) } },
-            "p" => new() { DataType = ElementType.Float, Dims = { Longs(list) }, FloatData = { Random().Select(value => 1 + (value / 2)) } },
-            "q" or "n" => new() { DataType = kind == "q" ? ElementType.Int8 : ElementType.Int32, Dims = { Longs(list) }, Int32Data = { Random().Select(value => (int)(60 * value)) } },
+            "p" =>
+                new() { DataType = ElementType.Float, Dims = { Longs(list) }, FloatData = { Random().Select(value => 1 + (value / 2)) } },
+            "q" or "n" => new() { DataType = kind == "q" ? ElementType.Int8 : ElementType.Int32, Dims = { Longs(list) },
+                Int32Data = { Random().Select(value => (int)(60 * value)) } },
             "i" => new() { DataType = ElementType.Int64, Dims = { Longs(list).Length }, Int64Data = { Longs(list) } },
             "k" => new() { DataType = ElementType.Int64, Int64Data = { Longs(list) } },
             "f" => new() { DataType = ElementType.Float, FloatData = { Number(list) } },

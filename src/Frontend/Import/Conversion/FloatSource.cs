@@ -9,4 +9,8 @@ internal sealed record Tap(string Tensor, View View);
 /// <param name="Fed">How that input lies in the network's.</param>
 /// <param name="Scores">The network's output.</param>
 /// <param name="Activations">The layers that conversion needs statistics of.</param>
-internal sealed record FloatSource(OnnxFile File, InputBinding Input, View Fed, Tap Scores, IReadOnlyList<Tap> Activations);
+internal sealed record FloatSource(OnnxFile File, InputBinding Input, View Fed, Tap Scores, IReadOnlyList<Tap> Activations)
+{
+    /// <summary>Whether the file rounds its activations, which the imported network does not.</summary>
+    public bool Rounds => File.Graph.Node.Any(node => node.OpType is "QuantizeLinear" or "DynamicQuantizeLinear");
+}

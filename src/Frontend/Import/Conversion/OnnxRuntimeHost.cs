@@ -3,7 +3,9 @@ using Microsoft.ML.OnnxRuntime;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Starts ONNX Runtime. Its official builds send telemetry unless told not to before they load, so every session starts here.</summary>
+/// <summary>
+/// Starts ONNX Runtime. Its official builds send telemetry unless told not to before they load, so every session starts here.
+/// </summary>
 internal static class OnnxRuntimeHost
 {
     private const string NoTelemetry = "ORT_DISABLE_TELEMETRY";
@@ -13,7 +15,8 @@ internal static class OnnxRuntimeHost
     {
         // On Unix, .NET changes only its own copy of the environment.
         Environment.SetEnvironmentVariable(NoTelemetry, "1");
-        if (!OperatingSystem.IsWindows() && SetEnv([.. System.Text.Encoding.ASCII.GetBytes(NoTelemetry), 0], "1\0"u8.ToArray(), overwrite: 1) != 0)
+        if (!OperatingSystem.IsWindows()
+            && SetEnv([.. System.Text.Encoding.ASCII.GetBytes(NoTelemetry), 0], "1\0"u8.ToArray(), overwrite: 1) != 0)
             throw new NotSupportedException("Its telemetry cannot be turned off.");
         return OrtEnv.Instance();
     });

@@ -4,7 +4,9 @@ using SnnCompiler.Frontend.Import.Schema;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Runs a float model's own file in ONNX Runtime. Samples go in, and tensors come out, laid out as the imported network has them.</summary>
+/// <summary>
+/// Runs a float model's own file in ONNX Runtime. Samples go in, and tensors come out, laid out as the imported network has them.
+/// </summary>
 internal sealed class ReferenceSession : IDisposable
 {
     private const string Prefix = "snnc.";
@@ -41,7 +43,8 @@ internal sealed class ReferenceSession : IDisposable
                 fed[i] = samples[((first + (i / size)) * size) + inputPlaces[i % size]];
             using IDisposableReadOnlyCollection<OrtValue> outputs = session.Run(options, [Prefix + "input"], [input], session.OutputNames);
             for (int tap = 0; tap < taps.Count; tap++)
-                Scatter(outputs[tap].GetTensorDataAsSpan<float>(), taps[tap].View.Coding, places[tap], results[tap].AsSpan(first * places[tap].Length, used * places[tap].Length));
+                Scatter(outputs[tap].GetTensorDataAsSpan<float>(), taps[tap].View.Coding, places[tap],
+                    results[tap].AsSpan(first * places[tap].Length, used * places[tap].Length));
         }
 
         return results;
@@ -91,7 +94,7 @@ internal sealed class ReferenceSession : IDisposable
         {
             Name = model.Graph.Name,
             Initializer = { model.Graph.Initializer },
-            Input = { model.Graph.Input.Select(other => other.Name == input.Name ? Floats(Prefix + "input", input.Type.TensorType.Shape) : other) },
+            Input = { model.Graph.Input.Where(other => other.Name != input.Name), Floats(Prefix + "input", input.Type.TensorType.Shape) },
             Output = { outputs.Select(name => Floats(name)) },
             Node =
             {

@@ -4,7 +4,9 @@ using SnnCompiler.Passes;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Imports a network without spikes, up to its class scores. It reads on past a fault, so as to report all of them at once.</summary>
+/// <summary>
+/// Imports a network without spikes, up to its class scores. It reads on past a fault, so as to report all of them at once.
+/// </summary>
 internal sealed class FloatImporter
 {
     private const int MostFaults = 40;
@@ -42,16 +44,19 @@ internal sealed class FloatImporter
         importer.Read(file.Graph, nodes);
         importer.ThrowFaults();
         if (importer.values.GetValueOrDefault(scores) is not View result)
-            throw Catalog.BadOnnxInterface.With($"does not compute its output '{scores}' from its input", "Export the model again").ToException();
+            throw Catalog.BadOnnxInterface.With(
+                $"does not compute its output '{scores}' from its input", "Export the model again").ToException();
 
         if (head.Count > 0)
-            report(Catalog.OnnxPartLeftOut.With(scores, $"{string.Join(", ", head)} after it is left out, and a class is the place of its score"));
+            report(Catalog.OnnxPartLeftOut.With(
+                scores, $"what follows ({string.Join(", ", head)}) is left out, and a class is the place of its score"));
         if (file.Graph.Output.Count > 1 && head.Count == 0)
             report(Catalog.OnnxPartLeftOut.With(scores, "the model's other outputs are left out"));
         Graph graph = importer.builder.Build(importer.translator.Materialize(result));
         Model model = FoldNorm.Run(new Model(graph, importer.translator.Weights).With(graph));
         Tap[] activations = [.. Activation.In(model.Graph).Select(node => importer.taps.GetValueOrDefault(node.Name)).OfType<Tap>()];
-        return new OnnxImport(model) { Source = new FloatSource(file, input, fed, new Tap(scores, result with { Pending = null }), activations) };
+        var source = new FloatSource(file, input, fed, new Tap(scores, result with { Pending = null }), activations);
+        return new OnnxImport(model) { Source = source };
     }
 
     private void Read(GraphProto graph, IEnumerable<NodeProto> nodes)
@@ -98,7 +103,8 @@ internal sealed class FloatImporter
         {
             // After a first fault the shapes are only guesses, so only an unsupported form is still news.
             faults.AddRange(fault.Diagnostics.Where(found => found.Kind == Catalog.UnsupportedOperator || faults.Count == 0));
-            return call.Node.OpType is "Add" or "Sub" or "Mul" or "Div" ? [call.Inputs.OfType<View>().MaxBy(view => view.Node.Shape.Size)] : [];
+            bool keepsShape = call.Node.OpType is "Add" or "Sub" or "Mul" or "Div";
+            return keepsShape ? [call.Inputs.OfType<View>().MaxBy(view => view.Node.Shape.Size)] : [];
         }
     }
 
@@ -118,7 +124,7 @@ internal sealed class FloatImporter
 
     private void Define(string name, OnnxValue? value)
     {
-        Limits.Check("the number of values that constant nodes compute", folded, 0, foldingBudget);
+        Limits.Check("the number of constants that the model unfolds to", folded + translator.WeightCount, 0, foldingBudget);
         values[name] = value;
         if (value is View view)
             taps.TryAdd(view.Node.Name, new Tap(name, view));

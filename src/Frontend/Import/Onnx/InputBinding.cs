@@ -24,7 +24,8 @@ internal sealed record InputBinding(ValueInfoProto Info, int[] Dims, Diagnostic?
         if (file.Inputs is not [{ Type.TensorType: { } type } input])
         {
             string names = string.Join(", ", file.Inputs.Take(8).Select(other => $"'{other.Name}'"));
-            throw Catalog.BadOnnxInterface.With($"must take one tensor, but takes [{names}]", "Export it with the data as its only input").ToException();
+            throw Catalog.BadOnnxInterface.With(
+                $"must take one tensor, but takes [{names}]", "Export it with the data as its only input").ToException();
         }
 
         int[] declared = [.. type.Shape?.Dim.Select(length => Math.Max(0, int.CreateSaturating(length.DimValue))) ?? []];
@@ -32,9 +33,13 @@ internal sealed record InputBinding(ValueInfoProto Info, int[] Dims, Diagnostic?
             declared = [0, .. sample?.Select(_ => 0) ?? [0]];
         if (declared is [0, _, ..])
             declared[0] = 1;
-        int[] given = sample is null ? [] : IsChannelsLast([.. declared.Skip(1)]) && sample is [int c, int h, int w] ? [h, w, c] : [.. sample];
-        if (declared.Length == 2 && sample is not null)
-            given = [sample.Size];
+        int[] given = sample switch
+        {
+            null => [],
+            _ when declared.Length == 2 => [sample.Size],
+            [int c, int h, int w] when IsChannelsLast(declared[1..]) => [h, w, c],
+            _ => [.. sample],
+        };
 
         bool isSettled = given.Length == declared.Length - 1;
         int[] dims = [.. declared.Select((length, axis) => length > 0 ? length : isSettled && axis > 0 ? given[axis - 1] : Guess)];
@@ -43,7 +48,9 @@ internal sealed record InputBinding(ValueInfoProto Info, int[] Dims, Diagnostic?
         return new InputBinding(input, dims, !isSettled && declared.Contains(0) ? free : null);
     }
 
-    /// <summary>Adds the network's input: in the file's layout, or in that of colour images if <paramref name="data"/> is their shape.</summary>
+    /// <summary>
+    /// Adds the network's input: in the file's layout, or in that of colour images if <paramref name="data"/> is their shape.
+    /// </summary>
     public View AddTo(GraphBuilder builder, Shape? data)
     {
         bool takesImages = data is [> 1, _, _] && data.Size == Sample.Size;

@@ -14,7 +14,8 @@ internal sealed record Call(NodeProto Node, IReadOnlyList<OnnxValue?> Inputs)
     public IReadOnlyList<OnnxValue> All => [.. Enumerable.Range(0, Math.Max(1, Inputs.Count)).Select(input => this[input])];
 
     public ConstantTensor Constant(int input) => this[input] as ConstantTensor
-        ?? throw Unsupported($"where input {input + 1} depends on the data", "Export the model in evaluation mode, with constant weights and shapes");
+        ?? throw Unsupported(
+            $"where input {input + 1} depends on the data", "Export the model in evaluation mode, with constant weights and shapes");
 
     public ConstantTensor? Optional(int input) => Inputs.ElementAtOrDefault(input) is null ? null : Constant(input);
 
@@ -35,7 +36,8 @@ internal sealed record Call(NodeProto Node, IReadOnlyList<OnnxValue?> Inputs)
         int[] result = [.. dims];
         long given = Inputs.OfType<OnnxValue>().Sum(input => (long)Dims.Size(input.Dims));
         int limit = (int)Math.Clamp(given, MaxComputed, Limits.TensorElements);
-        Node.Require(Dims.SizeWithin(result, limit) is not null, $"gives the shape {Dims.Format(result)}, outside the limit of {limit} values");
+        Node.Require(
+            Dims.SizeWithin(result, limit) is not null, $"gives the shape {Dims.Format(result)}, outside the limit of {limit} values");
         return result;
     }
 
@@ -44,5 +46,6 @@ internal sealed record Call(NodeProto Node, IReadOnlyList<OnnxValue?> Inputs)
 
     /// <summary>The fault of an operator that is supported, but not in this form.</summary>
     public CompileException Unsupported(FormattableString form, string remedy) =>
-        Catalog.UnsupportedOperator.With(Node.Operator(), $" {FormattableString.Invariant(form)}", $"node '{Node.Label()}'", remedy).ToException();
+        Catalog.UnsupportedOperator.With(
+            Node.Operator(), $" {FormattableString.Invariant(form)}", $"node '{Node.Label()}'", remedy).ToException();
 }

@@ -1,5 +1,6 @@
 using SnnCompiler.Frontend.Import.Schema;
-using Rule = System.Collections.Generic.KeyValuePair<string, System.Func<SnnCompiler.Frontend.Import.Call, SnnCompiler.Frontend.Import.ConstantTensor>>;
+using Rule = System.Collections.Generic.KeyValuePair<string, System.Func<SnnCompiler.Frontend.Import.Call,
+    SnnCompiler.Frontend.Import.ConstantTensor>>;
 
 namespace SnnCompiler.Frontend.Import;
 
@@ -57,7 +58,8 @@ internal static class ConstantArithmetic
         _ => Math.Truncate,
     });
 
-    private static Rule Unary(string name, Func<double, double> apply) => new(name, call => Cast(call.Constant(0).Map(apply), call.Constant(0).Type));
+    private static Rule Unary(string name, Func<double, double> apply) =>
+        new(name, call => Cast(call.Constant(0).Map(apply), call.Constant(0).Type));
 
     private static Rule Binary(string name, Func<double, double, double> apply) => new(name, call => Combine(call, apply));
 

@@ -26,7 +26,8 @@ internal sealed record ConstantTensor(ElementType Type, IReadOnlyList<int> Dims,
     /// <summary>The elements at <paramref name="places"/>, in the shape <paramref name="dims"/>.</summary>
     public ConstantTensor Take(IReadOnlyList<int> dims, int[] places) => new(Type, dims, Array.ConvertAll(places, place => Values[place]));
 
-    public ConstantTensor Transposed(params IReadOnlyList<int> axes) => Take(Import.Dims.Pick(Dims, axes), Import.Dims.Transposing(Dims, axes));
+    public ConstantTensor Transposed(params IReadOnlyList<int> axes) =>
+        Take(Import.Dims.Pick(Dims, axes), Import.Dims.Transposing(Dims, axes));
 
     public ConstantTensor BroadcastTo(IReadOnlyList<int> dims) =>
         dims.SequenceEqual(Dims) ? this : Take(dims, Import.Dims.Broadcasting(Dims, dims));

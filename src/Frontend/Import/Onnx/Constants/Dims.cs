@@ -10,10 +10,13 @@ internal static class Dims
 
     public static int Size(IEnumerable<int> dims) => dims.Aggregate(1, (size, length) => size * length);
 
-    /// <summary>The number of elements, or null if a length is negative or the lengths other than 0 multiply past <paramref name="limit"/>.</summary>
+    /// <summary>
+    /// The number of elements, or null if a length is negative or the lengths other than 0 multiply past <paramref name="limit"/>.
+    /// </summary>
     public static int? SizeWithin<T>(IReadOnlyCollection<T> dims, int limit)
         where T : IBinaryInteger<T> =>
-        dims.Count > MaxRank || dims.Any(T.IsNegative) || dims.Aggregate(1.0, (size, length) => size * Math.Max(1, double.CreateChecked(length))) > limit
+        dims.Count > MaxRank || dims.Any(T.IsNegative)
+            || dims.Aggregate(1.0, (size, length) => size * Math.Max(1, double.CreateChecked(length))) > limit
             ? null
             : Size(dims.Select(int.CreateChecked));
 
@@ -30,7 +33,8 @@ internal static class Dims
     {
         int rank = Math.Max(a.Count, b.Count);
         (int A, int B)[] pairs = [.. Padded(a, rank).Zip(Padded(b, rank))];
-        return pairs.All(pair => pair.A == pair.B || pair.A == 1 || pair.B == 1) ? [.. pairs.Select(pair => pair.A == 1 ? pair.B : pair.A)] : null;
+        bool fits = pairs.All(pair => pair.A == pair.B || pair.A == 1 || pair.B == 1);
+        return fits ? [.. pairs.Select(pair => pair.A == 1 ? pair.B : pair.A)] : null;
     }
 
     /// <summary>For each element of a result, the element of <paramref name="source"/> that broadcasts to it.</summary>
@@ -41,7 +45,8 @@ internal static class Dims
     }
 
     /// <summary>For each element of a transposed tensor, its place before.</summary>
-    public static int[] Transposing(IReadOnlyList<int> source, IReadOnlyList<int> axes) => Walk(Pick(source, axes), Pick(Strides(source), axes));
+    public static int[] Transposing(IReadOnlyList<int> source, IReadOnlyList<int> axes) =>
+        Walk(Pick(source, axes), Pick(Strides(source), axes));
 
     public static T[] Pick<T>(IReadOnlyList<T> values, IEnumerable<int> places) => [.. places.Select(place => values[place])];
 

@@ -51,7 +51,8 @@ internal static class ShapeRules
         int[] starts = call.Ints("starts", 1) ?? [], ends = call.Ints("ends", 2) ?? [];
         int[] axes = DistinctAxes(call.Node, call.Ints("axes", 3) ?? [.. Enumerable.Range(0, starts.Length)], dims.Count);
         int[] steps = call.Optional(4)?.ToInts() ?? [.. starts.Select(_ => 1)];
-        call.Node.Require(new[] { ends, axes, steps }.All(list => list.Length == starts.Length), $"has starts, ends, axes and steps of unequal lengths");
+        call.Node.Require(
+            new[] { ends, axes, steps }.All(list => list.Length == starts.Length), $"has starts, ends, axes and steps of unequal lengths");
         call.Node.Require(!steps.Contains(0), $"has a step of 0");
 
         AxisRange[] ranges = Whole(dims);
@@ -72,7 +73,8 @@ internal static class ShapeRules
         IReadOnlyList<int> dims = call[0].Dims;
         int axis = call.Node.Axis(call.Node.Int("axis", 0), dims.Count), parts = Math.Max(1, call.Node.Output.Count);
         int even = (dims[axis] + parts - 1) / parts;
-        int[] lengths = call.Ints("split", 1) ?? [.. Enumerable.Range(0, parts).Select(part => Math.Clamp(dims[axis] - (part * even), 0, even))];
+        int[] lengths = call.Ints("split", 1)
+            ?? [.. Enumerable.Range(0, parts).Select(part => Math.Clamp(dims[axis] - (part * even), 0, even))];
         bool fits = lengths.Length == parts && lengths.All(length => length >= 0) && lengths.Sum(length => (long)length) == dims[axis];
         call.Node.Require(fits, $"cannot split {dims[axis]} elements into {Dims.Format(lengths)}");
         int start = 0;
@@ -106,7 +108,8 @@ internal static class ShapeRules
             : call.Node.Int("noop_with_empty_axes", 0) == 1 ? []
             : [.. Enumerable.Range(0, dims.Count)];
         bool keeps = call.Node.Int("keepdims", 1) == 1;
-        return (axes, [.. dims.Index().Where(axis => keeps || !axes.Contains(axis.Index)).Select(axis => axes.Contains(axis.Index) ? 1 : axis.Item)]);
+        return (axes,
+            [.. dims.Index().Where(axis => keeps || !axes.Contains(axis.Index)).Select(axis => axes.Contains(axis.Index) ? 1 : axis.Item)]);
     }
 
     /// <summary>The inputs of an elementwise operator. Before opset 7, an attribute said where the second one lines up.</summary>
@@ -134,7 +137,8 @@ internal static class ShapeRules
         int[] result = [.. asked.Select((length, axis) => length == 0 && copiesZeros ? dims.ElementAtOrDefault(axis) : length)];
         if (Array.IndexOf(result, -1) is >= 0 and int free && Dims.SizeWithin(Dims.With(result, free, 1), int.MaxValue) is > 0 and int rest)
             result[free] = Dims.Size(dims) / rest;
-        call.Node.Require(Dims.SizeWithin(result, int.MaxValue) == Dims.Size(dims), $"cannot reshape {Dims.Format(dims)} to {Dims.Format(asked)}");
+        call.Node.Require(
+            Dims.SizeWithin(result, int.MaxValue) == Dims.Size(dims), $"cannot reshape {Dims.Format(dims)} to {Dims.Format(asked)}");
         return result;
     }
 }

@@ -17,7 +17,8 @@ internal static class Dependencies
     {
         HashSet<string> needed = [.. tensors];
         List<NodeProto> nodes = [];
-        foreach (NodeProto node in graph.Node.Reverse().Where(node => node.Output.Any(output => output.Length > 0 && needed.Contains(output))))
+        bool IsNeeded(NodeProto node) => node.Output.Any(output => output.Length > 0 && needed.Contains(output));
+        foreach (NodeProto node in graph.Node.Reverse().Where(IsNeeded))
         {
             GraphProto[] nested = [.. node.Attribute.Select(attribute => attribute.G).OfType<GraphProto>().SelectMany(OnnxFile.GraphsIn)];
             needed.UnionWith(nested.SelectMany(inner => inner.Node).Append(node).SelectMany(reader => reader.Input));

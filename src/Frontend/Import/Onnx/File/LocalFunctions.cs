@@ -21,7 +21,8 @@ internal sealed class LocalFunctions(ModelProto model)
             expansion.Add(node, depth: 0);
         model.Graph.Node.Clear();
         model.Graph.Node.Add(expansion.expanded);
-        model.OpsetImport.Add([.. model.Functions.SelectMany(function => function.OpsetImport).ExceptBy(model.OpsetImport.Select(set => set.Domain), set => set.Domain)]);
+        model.OpsetImport.Add([.. model.Functions.SelectMany(function => function.OpsetImport)
+            .ExceptBy(model.OpsetImport.Select(set => set.Domain), set => set.Domain)]);
         model.Functions.Clear();
     }
 
@@ -63,7 +64,8 @@ internal sealed class LocalFunctions(ModelProto model)
     {
         if (!attribute.HasRefAttrName)
             return attribute;
-        AttributeProto? given = call.Attribute.Concat(function.AttributeProto).FirstOrDefault(other => other.Name == attribute.RefAttrName)?.Clone();
+        AttributeProto? given = call.Attribute.Concat(function.AttributeProto)
+            .FirstOrDefault(other => other.Name == attribute.RefAttrName)?.Clone();
         given?.Name = attribute.Name;
         return given;
     }

@@ -13,9 +13,11 @@ internal static class NodeExtensions
     /// <summary>The node's name or, where the exporter gave none, that of its result.</summary>
     public static string Label(this NodeProto node) => node.Name.Length > 0 ? node.Name : node.Output.FirstOrDefault() ?? "";
 
-    public static AttributeProto? Find(this NodeProto node, string name) => node.Attribute.FirstOrDefault(attribute => attribute.Name == name);
+    public static AttributeProto? Find(this NodeProto node, string name) =>
+        node.Attribute.FirstOrDefault(attribute => attribute.Name == name);
 
-    public static int Int(this NodeProto node, string name, int otherwise) => node.Find(name) is { } found ? int.CreateSaturating(found.I) : otherwise;
+    public static int Int(this NodeProto node, string name, int otherwise) =>
+        node.Find(name) is { } found ? int.CreateSaturating(found.I) : otherwise;
 
     public static float Float(this NodeProto node, string name, float otherwise) => node.Find(name)?.F ?? otherwise;
 

@@ -16,7 +16,8 @@ internal sealed record OnnxFile(string Name, ModelProto Proto)
     public long Opset => Proto.OpsetImport.FirstOrDefault(set => set.Domain is "" or "ai.onnx")?.Version ?? 1;
 
     /// <summary>The inputs that the caller must feed. Older files list their weights as inputs too.</summary>
-    public IReadOnlyList<ValueInfoProto> Inputs => [.. Graph.Input.ExceptBy(Graph.Initializer.Select(tensor => tensor.Name), input => input.Name)];
+    public IReadOnlyList<ValueInfoProto> Inputs =>
+        [.. Graph.Input.ExceptBy(Graph.Initializer.Select(tensor => tensor.Name), input => input.Name)];
 
     public static OnnxFile Load(string path) => Parse(Read(path), path);
 

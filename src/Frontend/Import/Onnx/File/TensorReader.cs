@@ -34,7 +34,8 @@ internal static class TensorReader
     private static double[] FromBytes(TensorProto tensor, ReadOnlySpan<byte> bytes, int size)
     {
         if (bytes.Length != ByteLength(tensor))
-            throw Fault(tensor, $"has the shape {Dims.Format(tensor.Dims)}, which takes {ByteLength(tensor)} bytes, but holds {bytes.Length}");
+            throw Fault(
+                tensor, $"has the shape {Dims.Format(tensor.Dims)}, which takes {ByteLength(tensor)} bytes, but holds {bytes.Length}");
         return tensor.DataType switch
         {
             ElementType.Float => Widen<float>(bytes, value => value),
@@ -77,7 +78,8 @@ internal static class TensorReader
         type == ElementType.Float16 ? (double)BitConverter.UInt16BitsToHalf(bits) : BitConverter.Int32BitsToSingle(bits << 16);
 
     private static double[] Nibbles(byte[] bytes, int size, bool isSigned) =>
-        [.. Enumerable.Range(0, size).Select(i => (bytes[i / 2] >> (4 * (i % 2))) & 15).Select(bits => isSigned && bits > 7 ? bits - 16 : bits)];
+        [.. Enumerable.Range(0, size).Select(i => (bytes[i / 2] >> (4 * (i % 2))) & 15)
+            .Select(bits => isSigned && bits > 7 ? bits - 16 : bits)];
 
     private static CompileException Fault(TensorProto tensor, FormattableString reason) =>
         Catalog.BadOnnxTensor.With(tensor.Name, FormattableString.Invariant(reason)).ToException();

@@ -2,7 +2,9 @@ using SnnCompiler.Frontend.Import.Schema;
 
 namespace SnnCompiler.Frontend.Import;
 
-/// <summary>Finds the class scores behind the operators that turn them into probabilities or labels, which never change the winner.</summary>
+/// <summary>
+/// Finds the class scores behind the operators that turn them into probabilities or labels, which never change the winner.
+/// </summary>
 internal static class Heads
 {
     private static readonly string[] Deciding =

@@ -34,7 +34,8 @@ internal sealed partial class Translator
             : Erf(a / MathF.Sqrt(2))))),
     ];
 
-    private static Rule Function(string name, Func<Expr, Call, Expr> body) => On(name, (t, call) => t.Apply(Data(call), a => body(a, call)));
+    private static Rule Function(string name, Func<Expr, Call, Expr> body) =>
+        On(name, (t, call) => t.Apply(Data(call), a => body(a, call)));
 
     private static Unary Tanh(Expr a) => new(UnaryOp.Tanh, a);
 
@@ -48,7 +49,8 @@ internal sealed partial class Translator
     private static Expr Erf(Expr a)
     {
         Expr t = 1 / (1 + (0.3275911f * Abs(a)));
-        Expr tail = new[] { 1.0614054f, -1.453152f, 1.4214137f, -0.28449674f, 0.2548296f }.Aggregate((Expr)0, (sum, term) => (sum + term) * t);
+        Expr tail =
+            new[] { 1.0614054f, -1.453152f, 1.4214137f, -0.28449674f, 0.2548296f }.Aggregate((Expr)0, (sum, term) => (sum + term) * t);
         return If(a > 0, 1, -1) * (1 - (tail * Exp(-(a * a))));
     }
 
@@ -86,7 +88,8 @@ internal sealed partial class Translator
 
     /// <summary>One function for two that stem from the same value, as in x * sigmoid(x); or null if they do not.</summary>
     private View? Compose(View x, View y, Func<Expr, Expr, Expr> body) =>
-        Chain(x.Node).Join(Chain(y.Node), a => a.Source.Name, b => b.Source.Name, (a, b) => Mapped(x, a.Source, body(a.Body, b.Body))).FirstOrDefault();
+        Chain(x.Node).Join(Chain(y.Node), a => a.Source.Name, b => b.Source.Name, (a, b) => Mapped(x, a.Source, body(a.Body, b.Body)))
+            .FirstOrDefault();
 
     /// <summary>The node as an expression of itself, then of its operand, and so on while each step is a function of one value.</summary>
     private IEnumerable<(Node Source, Expr Body)> Chain(Node node)

@@ -45,21 +45,26 @@ internal sealed partial class Translator
         if (isSameSize && x.HasOrderOf(y) && Compose(x with { Dims = dims }, y, body) is { } composed)
             return composed;
         if (merged is not Expr.Binary { Op: BinaryOp.Add or BinaryOp.Subtract })
-            throw call.Unsupported($"between two computed values", "Spikes cannot carry one value gating another: train the network without the gate");
+            throw call.Unsupported(
+                $"between two computed values", "Spikes cannot carry one value gating another: train the network without the gate");
         if (!isSameSize)
-            throw call.Unsupported($"where it broadcasts {Dims.Format(y.Dims)} against {Dims.Format(x.Dims)}", "Add values of the same shape");
+            throw call.Unsupported(
+                $"where it broadcasts {Dims.Format(y.Dims)} against {Dims.Format(x.Dims)}", "Add values of the same shape");
         if (!x.HasOrderOf(y))
             (x, y) = (View.Of(Materialize(x), x.Dims), View.Of(Materialize(y), y.Dims));
         Op op = merged is Expr.Binary { Op: BinaryOp.Add } ? new Op.Add() : new Op.Map(["a", "b"], merged);
         return x with { Dims = dims, Node = builder.Add(NextName("add"), op, x.Node, Reshape(y.Node, x.Node.Shape)) };
     }
 
-    /// <summary>An expression of <paramref name="x"/> and then the constants. Each constant is kept in the smallest shape that holds it.</summary>
+    /// <summary>
+    /// An expression of <paramref name="x"/> and then the constants. Each constant is kept in the smallest shape that holds it.
+    /// </summary>
     private View WithConstants(Call call, View x, Func<IReadOnlyList<Expr>, Expr> body, params ConstantTensor[] constants)
     {
         int[] dims = call.Broadcast([x.Dims, .. constants.Select(constant => constant.Dims)]);
         if (Dims.Size(dims) != Dims.Size(x.Dims))
-            throw call.Unsupported($"where it broadcasts the data from {Dims.Format(x.Dims)} to {Dims.Format(dims)}", "Use a dense layer to widen it");
+            throw call.Unsupported(
+                $"where it broadcasts the data from {Dims.Format(x.Dims)} to {Dims.Format(dims)}", "Use a dense layer to widen it");
         x = Reshaped(call, x, dims);
 
         List<float[]> parameters = [];
@@ -102,7 +107,8 @@ internal sealed partial class Translator
             throw call.Unsupported($"in training mode", "Export the model in evaluation mode");
         (View x, ConstantTensor gain) = (Data(call), call.Constant(1));
         (double[] offset, double[] mean, double[] variance) = (call.Constant(2).Values, call.Constant(3).Values, call.Constant(4).Values);
-        call.Node.Require(new[] { offset, mean, variance }.All(values => values.Length == gain.Values.Length), $"has statistics of unequal lengths");
+        call.Node.Require(
+            new[] { offset, mean, variance }.All(values => values.Length == gain.Values.Length), $"has statistics of unequal lengths");
 
         double epsilon = call.Node.Float("epsilon", 1e-5f);
         int[] dims = [.. gain.Dims, .. Enumerable.Repeat(1, Math.Max(0, x.Rank - 1 - gain.Rank))];

@@ -14,7 +14,8 @@ internal sealed partial class Translator
 
     private View Gemm(Call call)
     {
-        call.Node.Require(call[0].Rank >= 2 && call[1].Rank == 2, $"needs matrices, but gets {Dims.Format(call[0].Dims)} and {Dims.Format(call[1].Dims)}");
+        bool areMatrices = call[0].Rank >= 2 && call[1].Rank == 2;
+        call.Node.Require(areMatrices, $"needs matrices, but gets {Dims.Format(call[0].Dims)} and {Dims.Format(call[1].Dims)}");
         OnnxValue Operand(int input, string flag)
         {
             // Some older exporters leave it to Gemm to flatten an image.
@@ -28,7 +29,8 @@ internal sealed partial class Translator
         OnnxValue? addend = call.Inputs.ElementAtOrDefault(2);
         addend = beta == 1 ? addend : call.Optional(2)?.Map(value => beta * value);
         OnnxValue a = Operand(0, "transA"), b = Operand(1, "transB");
-        if (a is View x && b is ConstantTensor weight && addend is ConstantTensor { Rank: 1 } or ConstantTensor { Dims: [1, _] } && addend.Dims[^1] == b.Dims[1])
+        if (a is View x && b is ConstantTensor weight && addend is ConstantTensor { Rank: 1 } or ConstantTensor { Dims: [1, _] }
+            && addend.Dims[^1] == b.Dims[1])
             return Product(call, x, weight, (ConstantTensor)addend);
         View product = MatMul(call, a, b);
         return addend is null ? product : Combine(call, (p, q) => p + q, product, addend);
@@ -38,13 +40,16 @@ internal sealed partial class Translator
     {
         (View { Rank: > 0 } x, ConstantTensor { Rank: 1 } w) =>
             Reshaped(call, Product(call, x, w with { Dims = [w.Dims[0], 1] }), [.. x.Dims.SkipLast(1)]),
-        (View { Rank: > 0 } x, ConstantTensor { Rank: > 1 } w) when w.Dims.SkipLast(2).All(length => length == 1) && w.Rank <= Math.Max(2, x.Rank) =>
+        (View { Rank: > 0 } x, ConstantTensor { Rank: > 1 } w) when w.Dims.SkipLast(2).All(length => length == 1)
+            && w.Rank <= Math.Max(2, x.Rank) =>
             Product(call, x, w with { Dims = [.. w.Dims.TakeLast(2)] }),
         (ConstantTensor { Rank: 2 } w, View { Rank: 1 } x) => Product(call, x, w.Transposed(1, 0)),
         (ConstantTensor { Rank: 2 } w, View { Rank: > 1 } x) =>
             (View)SwapLastAxes(call, Product(call, (View)SwapLastAxes(call, x), w.Transposed(1, 0))),
-        (View, View) => throw call.Unsupported($"between two computed values", "Spikes cannot carry such a product: remove the attention layer"),
-        _ => throw call.Unsupported($"with the shapes {Dims.Format(a.Dims)} and {Dims.Format(b.Dims)}", "Multiply the data by one matrix of weights"),
+        (View, View) =>
+            throw call.Unsupported($"between two computed values", "Spikes cannot carry such a product: remove the attention layer"),
+        _ => throw call.Unsupported(
+            $"with the shapes {Dims.Format(a.Dims)} and {Dims.Format(b.Dims)}", "Multiply the data by one matrix of weights"),
     };
 
     private OnnxValue SwapLastAxes(Call call, OnnxValue value)
@@ -66,7 +71,8 @@ internal sealed partial class Translator
         return AlongAxis(call, [x], x.Rank - 1, rows =>
         {
             var image = new Shape(inputs, 1, rows[0].Shape.Positions);
-            return Linear(new Op.Conv(Window.Square(1)), Reshape(rows[0], image), new Shape(outputs, inputs, 1, 1), weight.ToFloats(), bias);
+            return Linear(
+                new Op.Conv(Window.Square(1)), Reshape(rows[0], image), new Shape(outputs, inputs, 1, 1), weight.ToFloats(), bias);
         });
     }
 

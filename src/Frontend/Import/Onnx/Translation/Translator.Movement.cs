@@ -8,9 +8,10 @@ internal sealed partial class Translator
 {
     private static Rule[] MovementRules =>
     [
-        .. ShapeRules.Reshapes.Select(name => On(name, (t, call) => t.Reshaped(call, Data(call), ShapeRules.Reshaped(call)), takesCoded: true)),
+        .. ShapeRules.Reshapes.Select(name =>
+            On(name, (t, call) => t.Reshaped(call, Data(call), ShapeRules.Reshaped(call)), takesCoded: true)),
         On("Transpose", (t, call) => t.Transpose(call, Data(call), ShapeRules.Permutation(call)), takesCoded: true),
-        On("Cast", (t, call) => t.Cast(call), takesCoded: true),
+        On("Cast", (_, call) => Cast(call), takesCoded: true),
         On("CastLike", (_, call) => Data(call)),
         On("Concat", (t, call) => t.Concat(call)),
         On("Slice", (t, call) => t.Slice(call, Data(call), ShapeRules.Slice(call))),
@@ -21,7 +22,8 @@ internal sealed partial class Translator
     private static int[] Inverse(int[] axes) => [.. Enumerable.Range(0, axes.Length).Select(axis => Array.IndexOf(axes, axis))];
 
     private static CompileException MixesSamples(Call call) =>
-        call.Unsupported($"where it mixes the samples of a batch", "Export the model with a batch of 1, or a free batch, as the first axis");
+        call.Unsupported(
+            $"where it mixes the samples of a batch", "Export the model with a batch of 1, or a free batch, as the first axis");
 
     private void RequireWithinSample(Call call, IEnumerable<int> axes)
     {
@@ -29,7 +31,8 @@ internal sealed partial class Translator
             throw MixesSamples(call);
     }
 
-    private View Reshaped(Call call, View x, int[] dims) => dims.FirstOrDefault(1) % batch == 0 ? x with { Dims = dims } : throw MixesSamples(call);
+    private View Reshaped(Call call, View x, int[] dims) =>
+        dims.FirstOrDefault(1) % batch == 0 ? x with { Dims = dims } : throw MixesSamples(call);
 
     private View Transpose(Call call, View x, int[] axes)
     {
@@ -37,7 +40,7 @@ internal sealed partial class Translator
         return x.Transposed(axes) ?? Transpose(call, x with { Node = Materialize(x), Pending = null }, axes);
     }
 
-    private View Cast(Call call)
+    private static View Cast(Call call)
     {
         View x = Data(call);
         return (ElementType)call.Node.Int("to", 0) switch
@@ -72,7 +75,8 @@ internal sealed partial class Translator
         (View x, ConstantTensor indices) = (Data(call), call.Constant(1));
         int axis = call.Node.Axis(call.Node.Int("axis", 0), x.Rank), length = x.Dims[axis];
         int[] picks = indices.ToInts();
-        call.Node.Require(picks.Length > 0 && picks.All(pick => pick >= -length && pick < length), $"reads past an axis of {length} elements");
+        bool areInside = picks.Length > 0 && picks.All(pick => pick >= -length && pick < length);
+        call.Node.Require(areInside, $"reads past an axis of {length} elements");
         View picked = AlongAxis(call, [x], axis, nodes =>
         {
             Node[] parts = [.. picks.Select(pick => builder.Add(NextName("slice"), new Op.Slice((pick + length) % length, 1), nodes))];
@@ -82,7 +86,7 @@ internal sealed partial class Translator
     }
 
     /// <summary>Applies an operation on channels along any axis, by bringing that axis to the front and then back.</summary>
-    private View AlongAxis(Call call, IReadOnlyList<View> inputs, int axis, Func<Node[], Node> apply)
+    private View AlongAxis(Call call, View[] inputs, int axis, Func<Node[], Node> apply)
     {
         RequireWithinSample(call, [axis]);
         int front = axis > 0 && inputs[0].SampleDims[0] == 1 ? 1 : 0;

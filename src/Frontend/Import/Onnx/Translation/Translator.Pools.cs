@@ -49,7 +49,8 @@ internal sealed partial class Translator
     private View GlobalPool(Call call, Func<Window, Op.Pool> pool)
     {
         IReadOnlyList<int> dims = call[0].Dims;
-        return Reduce(call, ([.. Enumerable.Range(0, dims.Count).Skip(2)], [.. dims.Select((length, axis) => axis < 2 ? length : 1)]), pool);
+        return Reduce(
+            call, ([.. Enumerable.Range(0, dims.Count).Skip(2)], [.. dims.Select((length, axis) => axis < 2 ? length : 1)]), pool);
     }
 
     private View Reduce(Call call, (int[] Axes, int[] Dims) reduction, Func<Window, Op.Pool> pool)
@@ -70,12 +71,14 @@ internal sealed partial class Translator
         int[] pads = call.Ints("pads", 1) ?? [];
         List<int> axes = [.. call.Optional(3)?.ToInts().Select(axis => call.Node.Axis(axis, x.Rank)) ?? Enumerable.Range(0, x.Rank)];
         call.Node.Require(pads.Length == 2 * axes.Count, $"has {pads.Length} pads for {axes.Count} axes");
-        WindowAxis Along(int axis) => axes.IndexOf(axis) is >= 0 and int i ? new(1, PadBefore: pads[i], PadAfter: pads[axes.Count + i]) : new(1);
+        WindowAxis Along(int axis) =>
+            axes.IndexOf(axis) is >= 0 and int i ? new(1, PadBefore: pads[i], PadAfter: pads[axes.Count + i]) : new(1);
 
         int[] padded = [.. Enumerable.Range(0, x.Rank).Where(axis => Along(axis) != new WindowAxis(1))];
         if (padded.Length == 0)
             return x;
-        if (call.Node.Text("mode", "constant") != "constant" || call.Number("value", 2, 0) != 0 || pads.Any(pad => pad < 0) || padded.Length > 2)
+        if (call.Node.Text("mode", "constant") != "constant" || call.Number("value", 2, 0) != 0 || pads.Any(pad => pad < 0)
+            || padded.Length > 2)
             throw call.Unsupported($"unless it adds zeros along one or two axes", "Pad the height and the width with zeros");
         RequireWithinSample(call, padded);
 
@@ -83,7 +86,8 @@ internal sealed partial class Translator
         View last = Transpose(call, x, order);
         var window = new Window(padded.Length == 2 ? Along(padded[0]) : new(1), Along(padded[^1]));
         Node result = ZeroPad(Materialize(last, new Shape([x.Node.Shape.Size / Dims.Size(lengths), .. lengths])), window);
-        return Transpose(call, View.Of(result, [.. last.Dims.SkipLast(padded.Length), .. result.Shape.TakeLast(padded.Length)]), Inverse(order));
+        return Transpose(
+            call, View.Of(result, [.. last.Dims.SkipLast(padded.Length), .. result.Shape.TakeLast(padded.Length)]), Inverse(order));
     }
 
     private Node ZeroPad(Node image, Window window) => builder.Add(NextName("pad"), new Op.AvgPool(Windows.Padding(window), 1), image);

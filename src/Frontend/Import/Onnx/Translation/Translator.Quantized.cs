@@ -13,12 +13,14 @@ internal sealed partial class Translator
         On(Contrib + "DequantizeLinear", (t, call) => t.Real(call, 0), takesCoded: true),
         QLinear("QLinearConv", "Conv", 6, (t, call) => [t.Real(call, 0), t.Real(call, 3, axis: 0), Bias(call, 8)]),
         QLinear("QLinearMatMul", "MatMul", 6, (t, call) => [t.Real(call, 0), t.Real(call, 3, axis: -1)]),
-        QLinear(Contrib + "QGemm", "Gemm", 7, (t, call) => [t.Real(call, 0), t.Real(call, 3, 1 - call.Node.Int("transB", 0)), GemmBias(call)]),
+        QLinear(Contrib + "QGemm", "Gemm", 7, (t, call) =>
+            [t.Real(call, 0), t.Real(call, 3, 1 - call.Node.Int("transB", 0)), GemmBias(call)]),
         QLinear(Contrib + "QLinearAdd", "Add", 6, (t, call) => [t.Real(call, 0), t.Real(call, 3)]),
         QLinear(Contrib + "QLinearMul", "Mul", 6, (t, call) => [t.Real(call, 0), t.Real(call, 3)]),
         QLinear(Contrib + "QLinearAveragePool", "AveragePool", 3, (t, call) => [t.Real(call, 0)]),
         QLinear(Contrib + "QLinearGlobalAveragePool", "GlobalAveragePool", 3, (t, call) => [t.Real(call, 0)]),
-        QLinear(Contrib + "QLinearConcat", "Concat", 0, (t, call) => [.. Enumerable.Range(0, (call.Inputs.Count - 2) / 3).Select(i => t.Real(call, 2 + (3 * i)))]),
+        QLinear(Contrib + "QLinearConcat", "Concat", 0, (t, call) =>
+            [.. Enumerable.Range(0, (call.Inputs.Count - 2) / 3).Select(i => t.Real(call, 2 + (3 * i)))]),
 
         // Without rounding, any scale does for a range that is found at run time.
         new("DynamicQuantizeLinear", (_, call) => [Data(call), ConstantTensor.Scalar(1), ConstantTensor.Scalar(0)]),
@@ -26,7 +28,10 @@ internal sealed partial class Translator
         On("ConvInteger", (t, call) => t.Conv(call with { Inputs = [t.Centred(call, 0, 1), t.Centred(call, 1, 0)] })),
     ];
 
-    /// <summary>An operator that dequantises its operands, does what a float one does, and quantises by the scale at input <paramref name="result"/>.</summary>
+    /// <summary>
+    /// An operator that dequantises its operands, does what a float one does, and quantises by the scale at input
+    /// <paramref name="result"/>.
+    /// </summary>
     private static Rule QLinear(string name, string plain, int result, Func<Translator, Call, OnnxValue?[]> operands) => On(
         name,
         (t, call) =>
@@ -52,7 +57,8 @@ internal sealed partial class Translator
 
     private static Coding CodingOf(Call call, Quantization quantization) =>
         quantization is { Scale.Values: [> 0 and double scale], Zero.Values: [double zero] } ? new Coding((float)scale, (float)zero)
-        : throw call.Unsupported($"unless the data has one positive scale", "Quantise activations for each tensor, and only weights for each channel");
+        : throw call.Unsupported(
+            $"unless the data has one positive scale", "Quantise activations for each tensor, and only weights for each channel");
 
     /// <summary>
     /// A range that starts at zero is a ReLU, which quantisers therefore leave out. Any other range was chosen to hold the values,
@@ -62,7 +68,8 @@ internal sealed partial class Translator
     {
         var quantization = Quantization.Of(call, scale);
         Coding coding = CodingOf(call, quantization);
-        (float low, float high) = ((quantization.Range.Low - coding.Zero) * coding.Scale, (quantization.Range.High - coding.Zero) * coding.Scale);
+        (float low, float high) =
+            ((quantization.Range.Low - coding.Zero) * coding.Scale, (quantization.Range.High - coding.Zero) * coding.Scale);
         bool isInput = !layerCounts.ContainsKey("fc") && !layerCounts.ContainsKey("conv");
         return ((isInput || low == 0) && !IsNonNegative(x.Node) ? Clip(x, low, high) : x) with { Coding = coding };
     }

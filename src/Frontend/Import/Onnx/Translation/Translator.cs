@@ -11,14 +11,17 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
 
     private readonly Dictionary<string, float[]> weights = [];
     private readonly Dictionary<string, int> layerCounts = [];
-    private long weightCount;
 
     /// <summary>The operators that may take values which depend on the data.</summary>
     public static IEnumerable<string> Operators => Rules.Keys;
 
     public IReadOnlyDictionary<string, float[]> Weights => weights;
 
-    /// <summary>Whether there is a rule for the node, which may still refuse its form. Unknown inputs get the benefit of the doubt.</summary>
+    public long WeightCount { get; private set; }
+
+    /// <summary>
+    /// Whether there is a rule for the node, which may still refuse its form. Unknown inputs get the benefit of the doubt.
+    /// </summary>
     public static bool Supports(Call call) =>
         Rules.ContainsKey(call.Node.Operator()) || (ConstantFolder.Operators.Contains(call.Node.Operator())
             && (ConstantFolder.ReadsOnlyShape(call.Node) || !call.Inputs.OfType<View>().Any()));
@@ -44,10 +47,11 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
 
     public Node Parameter(string name, Shape shape, float[] values, float rate = 1)
     {
-        Limits.Check("the number of weights", weightCount += values.Length, 0, Limits.TensorElements);
+        Limits.Check("the number of weights", WeightCount += values.Length, 0, Limits.TensorElements);
         if (!values.All(float.IsFinite))
             throw Catalog.BadWeights.With(name, "has values that are not finite").ToException();
-        Node parameter = builder.AddFresh(name, new Op.Parameter(shape, shape.Count > 1 ? Initializer.ForFanIn(shape.Positions) : Initializer.Zeros, rate));
+        Node parameter = builder.AddFresh(
+            name, new Op.Parameter(shape, shape.Count > 1 ? Initializer.ForFanIn(shape.Positions) : Initializer.Zeros, rate));
         weights[parameter.Name] = values;
         return parameter;
     }
@@ -62,7 +66,8 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
     {
         if (node.Shape != shape && node.Op is Op.Reshape)
             node = builder[node.Operands[0]];
-        return node.Shape == shape ? node : builder.AddFresh($"{node.Name}.{(shape.Count == 1 ? "flat" : "shaped")}", new Op.Reshape(shape), node);
+        string name = $"{node.Name}.{(shape.Count == 1 ? "flat" : "shaped")}";
+        return node.Shape == shape ? node : builder.AddFresh(name, new Op.Reshape(shape), node);
     }
 
     /// <summary>Names layers as the notation does: fc1, fc2, conv1.</summary>
@@ -71,6 +76,7 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
 
     /// <param name="Operator">The name, with its domain.</param>
     /// <param name="Apply">Gives the results.</param>
-    /// <param name="TakesCoded">Whether the rule is right on the real numbers behind a quantised tensor. Others get the stored integers.</param>
+    /// <param name="TakesCoded">Whether the rule is right on the real numbers behind a quantised tensor. Others get the stored
+    /// integers.</param>
     private sealed record Rule(string Operator, Func<Translator, Call, IReadOnlyList<OnnxValue>> Apply, bool TakesCoded = false);
 }

@@ -8,6 +8,9 @@ namespace SnnCompiler.Frontend.Import;
 /// </summary>
 internal sealed record View(Node Node, IReadOnlyList<int> Dims) : OnnxValue(Dims)
 {
+    // Laying out a constant takes tables of this size, however small the file that asks for it.
+    private const int MostValues = 1 << 24;
+
     /// <summary>The transposition from the node's order of elements to the tensor's, or null if they are the same.</summary>
     public Transposition? Pending { get; init; }
 
@@ -24,6 +27,7 @@ internal sealed record View(Node Node, IReadOnlyList<int> Dims) : OnnxValue(Dims
 
     public static View Of(Node node, IReadOnlyList<int> dims)
     {
+        Limits.Check($"the size of {node.Name}", node.Shape.Size, 1, MostValues);
         Limits.Check($"the size of a batch of {node.Name}", dims.Aggregate(1L, (size, length) => size * length), 1, int.MaxValue);
         return new View(node, dims);
     }

@@ -32,7 +32,8 @@ internal static class Windows
 
         int[] sizes = Checked("kernel", kernel, rank, 1), strides = Checked("strides", node.Ints("strides"), rank, 1);
         int[] dilations = Checked("dilations", node.Ints("dilations"), rank, 1), pads = Checked("pads", node.Ints("pads"), 2 * rank, 0);
-        WindowAxis Along(int i) => AutoPadded(node, new WindowAxis(sizes[i], strides[i], pads[i], pads[rank + i], dilations[i]), x.Dims[i + 2]);
+        WindowAxis Along(int i) =>
+            AutoPadded(node, new WindowAxis(sizes[i], strides[i], pads[i], pads[rank + i], dilations[i]), x.Dims[i + 2]);
         return rank == 1 ? new Window(new WindowAxis(1), Along(0)) : new Window(Along(0), Along(1));
     }
 
@@ -42,7 +43,8 @@ internal static class Windows
     /// <summary>A window that copies its input, with the padding of <paramref name="window"/>.</summary>
     public static Window Padding(Window window) => Padded(Window.Square(1), window);
 
-    public static Window Padded(Window window, Window by, int times = 1) => new(Padded(window.Y, by.Y, times), Padded(window.X, by.X, times));
+    public static Window Padded(Window window, Window by, int times = 1) =>
+        new(Padded(window.Y, by.Y, times), Padded(window.X, by.X, times));
 
     public static bool HasPadding(Window window) => Padding(window) != Window.Square(1);
 
