@@ -23,8 +23,8 @@ public sealed class InspectTests
     [Fact]
     public void Flags_reach_the_graph()
     {
-        string plain = Tool.Run("inspect", "12-6-3")
-            .Out, changed = Tool.Run("inspect", "12-6-3", "--no-aft", "--time-steps", "7", "--encoding", "rate").Out;
+        string plain = Tool.Run("inspect", "12-6-3").Out;
+        string changed = Tool.Run("inspect", "12-6-3", "--no-aft", "--time-steps", "7", "--encoding", "rate").Out;
         Assert.Contains("aft_lif", plain);
         Assert.DoesNotContain("aft_lif", changed);
         Assert.Contains("steps 7", changed);

@@ -21,18 +21,17 @@ public sealed class RunTests : IDisposable
         JsonElement settings = JsonDocument.Parse(File.ReadAllText(In("case.json"))).RootElement;
         Reply reply = Tool.Run(
         [
-            "run", $"{settings.GetProperty("network")}", "--rule", $"{settings.GetProperty("rule")}", "--time-steps",
-            $"{settings.GetProperty("time_steps")}",
-            "--weights", In("weights.safetensors"), "--input", In("input.npy"), "--labels", In("labels.npy"), "-o",
-            space["out.safetensors"],
+            "run", $"{settings.GetProperty("network")}", "--rule", $"{settings.GetProperty("rule")}",
+            "--time-steps", $"{settings.GetProperty("time_steps")}", "--weights", In("weights.safetensors"),
+            "--input", In("input.npy"), "--labels", In("labels.npy"), "-o", space["out.safetensors"],
 
             // The back end's own tests run every case on generated code.
             .. name.Contains("mpd-ed-conv") ? Array.Empty<string>() : ["--interpret"],
         ]);
         Assert.Equal("", reply.Succeeded().Error);
 
-        using SafetensorsReader expected =
-            SafetensorsReader.Open(In("expected.safetensors")), actual = SafetensorsReader.Open(space["out.safetensors"]);
+        using SafetensorsReader expected = SafetensorsReader.Open(In("expected.safetensors"));
+        using SafetensorsReader actual = SafetensorsReader.Open(space["out.safetensors"]);
         Assert.Equal(expected.Tensors.Keys.Order(), actual.Tensors.Keys.Order());
         foreach ((string tensor, StoredTensor stored) in expected.Tensors)
         {
@@ -61,8 +60,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void A_trace_shows_a_spike_wherever_the_potential_reaches_the_threshold()
     {
-        string input =
-            space.Array("x.npy", [.. Enumerable.Range(0, 72).Select(i => i % 5f)], 2, 36), labels = space.Array("y.npy", [0, 2], 2);
+        string input = space.Array("x.npy", [.. Enumerable.Range(0, 72).Select(i => i % 5f)], 2, 36);
+        string labels = space.Array("y.npy", [0, 2], 2);
         Tool.Run("run", Workspace.Network, "--input", input, "--labels", labels, "--trace", "-o", space["out.safetensors"]).Succeeded();
         Dictionary<string, float[]> trace = Workspace.Tensors(space["out.safetensors"]);
         Assert.Equal(

@@ -93,8 +93,9 @@ public sealed class TrainTests : IDisposable
     public void The_profile_times_each_kernel()
     {
         Reply reply = Tool.Run(space.Training("--epochs", "1", "--profile"));
-        Assert.Contains(reply.Json.GetProperty("profile").GetProperty("kernels").EnumerateArray(), kernel => kernel.GetProperty(
-            "share_of_peak").GetDouble() > 0);
+        Assert.Contains(
+            reply.Json.GetProperty("profile").GetProperty("kernels").EnumerateArray(),
+            kernel => kernel.GetProperty("share_of_peak").GetDouble() > 0);
         Assert.Contains("spike rate", reply.Error);
     }
 

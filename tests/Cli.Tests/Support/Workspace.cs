@@ -35,8 +35,9 @@ internal sealed class Workspace : IDisposable
 
     /// <summary>The arguments of a run on the data, which writes to <see cref="Run"/> unless they name a folder.</summary>
     public string[] Training(params string[] more) =>
-        ["train", Network, "--data", Data, "--batch", "10", "--threads", "1", "--json", .. more.Contains(
-            "-o") ? more : ["-o", Run, .. more]];
+    [
+        "train", Network, "--data", Data, "--batch", "10", "--threads", "1", "--json", .. more.Contains("-o") ? more : ["-o", Run, .. more],
+    ];
 
     public string Array(string name, float[] values, params int[] shape)
     {

@@ -57,8 +57,10 @@ public sealed class TrainerTests
     {
         using Engine engine = Toy.Engine();
         List<float[]> weights = [];
-        new Trainer(
-            engine, new Toy(30), Quick with { Epochs = 4, Averaging = 0.5f }) { OnStep = _ => weights.Add(Weights.Copy(engine)) }.Run();
+        new Trainer(engine, new Toy(30), Quick with { Epochs = 4, Averaging = 0.5f })
+        {
+            OnStep = _ => weights.Add(Weights.Copy(engine)),
+        }.Run();
         Assert.All(Weights.Copy(engine), (weight, i) => Assert.Equal((weights[11][i] + weights[19][i]) / 2, weight, 1e-6));
     }
 
@@ -66,8 +68,10 @@ public sealed class TrainerTests
     public void A_run_that_diverges_stops_and_is_not_checkpointed()
     {
         using Engine engine = Toy.Engine();
-        var trainer = new Trainer(
-            engine, new Toy(30), Quick with { LearningRate = 1e38f }) { OnCheckpoint = _ => Assert.True(Weights.AreFinite(engine)) };
+        var trainer = new Trainer(engine, new Toy(30), Quick with { LearningRate = 1e38f })
+        {
+            OnCheckpoint = _ => Assert.True(Weights.AreFinite(engine)),
+        };
         Assert.Equal(Outcome.Diverged, trainer.Run());
     }
 
@@ -76,8 +80,11 @@ public sealed class TrainerTests
     {
         using Engine engine = Toy.Engine();
         List<long> steps = [];
-        new Trainer(engine, new Toy(21), Quick with { Epochs = 1 }) { CheckpointInterval = TimeSpan.Zero, OnCheckpoint = state => steps.Add(
-            state.Step) }.Run();
+        new Trainer(engine, new Toy(21), Quick with { Epochs = 1 })
+        {
+            CheckpointInterval = TimeSpan.Zero,
+            OnCheckpoint = state => steps.Add(state.Step),
+        }.Run();
         Assert.Equal([1, 2, 3], steps.Distinct());
     }
 
