@@ -44,8 +44,9 @@ internal sealed class Feeder
         Batch.Resize(end - first, samples.Length, first);
         samples[first..end].CopyTo(indices);
         random = chance;
-        long operations = (long)Batch.Count * length / (data.Kind == InputKind.Spikes ? 128 : 4) * (augmentation is null ? 1 : 4);
-        engine.Workers.Run(fillJob, engine.Workers.Worth(operations));
+
+        // Each worker fills the samples that it will run, so that they are in its own cache.
+        engine.Workers.Run(fillJob, engine.Crew);
         failure?.Throw();
     }
 
