@@ -10,8 +10,8 @@ public class RandomNetworkTests
     // Rounding noise in a gradient that is exactly zero, such as that of a bias before a norm.
     private const float Noise = 2e-5f;
 
-    /// <summary>SNNC_FUZZ_ROUNDS raises the number of networks.</summary>
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("SNNC_FUZZ_ROUNDS"), out int rounds) ? rounds : 48)];
+    
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Mutations.Rounds(48))];
 
     [Theory]
     [MemberData(nameof(Seeds))]
