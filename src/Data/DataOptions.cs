@@ -7,7 +7,7 @@ namespace SnnCompiler.Data;
 internal sealed record DataOptions
 {
     public const string ClassesKey = "data.classes", EncoderKey = "data.encoder", DivisorKey = "data.divide_by";
-    public const string WindowKey = "data.event_window", CountsKey = "data.event_counts";
+    public const string WindowKey = "data.event_window", CountsKey = "data.event_counts", ColumnsKey = "data.columns";
 
     /// <summary>Demands a training split, and holds out a test split where the source has none.</summary>
     public bool ForTraining { get; init; }
@@ -23,6 +23,9 @@ internal sealed record DataOptions
 
     /// <summary>The classes that a model was trained on, so that text labels keep their numbers.</summary>
     public IReadOnlyList<string>? Classes { get; init; }
+
+    /// <summary>The input columns that a model was trained on. A table that has them all gives just those, in this order.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>The spike encoder of a time series, as <see cref="SeriesEncoder.Parse"/> reads it.</summary>
     public string? Encoder { get; init; }
@@ -74,6 +77,7 @@ internal sealed record DataOptions
                 Divisor = Divisor ?? Saved<float?>(DivisorKey, text => float.Parse(text, CultureInfo.InvariantCulture)),
                 EventWindow = EventWindow ?? Saved<TimeSpan?>(WindowKey, text => TimeSpan.ParseExact(text, "c", CultureInfo.InvariantCulture)),
                 CountEvents = CountEvents ?? Saved<bool?>(CountsKey, text => bool.Parse(text)),
+                Columns = Columns ?? Saved(ColumnsKey, text => JsonSerializer.Deserialize<string[]>(text)),
                 Classes = Classes ?? Saved(ClassesKey, text => JsonSerializer.Deserialize<string[]>(text)),
             };
         }

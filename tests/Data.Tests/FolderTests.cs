@@ -88,6 +88,15 @@ public sealed class FolderTests : IDisposable
     }
 
     [Fact]
+    public void A_small_image_that_claims_millions_of_pixels_is_refused_undecoded()
+    {
+        byte[] png = File.ReadAllBytes(Fixture("images/a/0.png"));
+        png[18] = png[22] = 0x10;
+        folder.Put("a/0.png", png);
+        AssertRefused(DataFault.Damaged, "4098x4098 pixels", folder.Path);
+    }
+
+    [Fact]
     public void Splits_are_folders_of_folders_and_a_class_may_be_called_train()
     {
         folder.CopyFixture("images", name => "flat/" + (name[0] == 'a' ? "train" : "bus") + name[1..]);

@@ -110,6 +110,21 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    public void A_model_finds_its_columns_by_name_in_any_order()
+    {
+        DataOptions saved = new DataOptions().WithSaved(Datasets.Open(Fixture("csv")).Settings);
+        Assert.Equal([1, 2], Datasets.Open(folder.Put("a.csv", "Width,kind,price,length\n2,rose,9,1\n"), saved).Test.AllValues());
+    }
+
+    [Fact]
+    public void Labels_that_differ_only_in_case_are_pointed_out()
+    {
+        List<string> notes = [];
+        Assert.Equal(2, Datasets.Open(folder.Put("a.csv", "1,cat\n2,Cat\n"), new() { Note = notes.Add }).Test.Classes.Count);
+        Assert.Contains("'cat' and 'Cat'", Assert.Single(notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Splits_with_other_columns_are_refused()
     {
         folder.Put("train.csv", "a,b,label\n1,2,0\n");

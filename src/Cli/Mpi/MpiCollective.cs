@@ -37,9 +37,12 @@ internal sealed class MpiCollective : ICollective, IDisposable
     public static MpiCollective? Join()
     {
         // Open MPI's mpirun sets the first, MPICH's the second, and Slurm's srun --mpi=pmix the third.
-        int? launched = Number("OMPI_COMM_WORLD_SIZE") ?? Number("PMI_SIZE");
-        if (launched == 1 || (launched ?? Number("PMIX_RANK")) is null)
+        int? launched = Number("OMPI_COMM_WORLD_SIZE") ?? (Number("PMI_SIZE") is > 1 and int size ? size : null);
+        if ((launched ?? Number("PMIX_RANK")) is null)
             return null;
+
+        // mpirun passes output through a pseudo-terminal, to which .NET would write keypad codes in front of the JSON.
+        Environment.SetEnvironmentVariable("TERM", "dumb");
         OpenMpi.Load();
         var job = new MpiCollective();
         if (launched is null || launched == job.Ranks)

@@ -7,6 +7,9 @@ internal sealed class ImageFile
 {
     private const int MostPixels = 1 << 27;
 
+    /// <summary>Deflate packs at most 1032 bytes into one, and a byte holds at most 8 pixels. JPEG and BMP pack less.</summary>
+    private const int MostPixelsPerByte = 8 * 1032;
+
     private readonly string path;
     private readonly byte[] bytes;
 
@@ -27,6 +30,8 @@ internal sealed class ImageFile
         }
 
         DataLimits.Check(path, "the number of pixels", (double)info.Width * info.Height, MostPixels);
+        if (info.Width * info.Height / MostPixelsPerByte > bytes.Length)
+            throw DataException.Damaged(path, $"the header claims {info.Width}x{info.Height} pixels, which {bytes.Length} bytes cannot hold");
         (Width, Height) = (info.Width, info.Height);
         Channels = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha ? 1 : 3;
     }

@@ -12,7 +12,7 @@ internal sealed class SampleLayout(DataOptions options)
     private readonly SeriesEncoder? encoder = options.Encoder is null ? null : SeriesEncoder.Parse(options.Encoder);
     private bool hasNotedPixels;
 
-    public IReadOnlyDictionary<string, string> Settings
+    public Dictionary<string, string> Settings
     {
         get
         {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
@@ -22,9 +23,12 @@ internal static class TableSource
         bool arePixels = SampleLayout.LookLikePixels([.. tables.Values.Select(table => table.Values)]);
         var classes = new ClassIndex(path, tables.Values.SelectMany(table => table.Labels), options.Classes);
         var layout = new SampleLayout(options);
+        Dictionary<string, string> settings = layout.Settings;
+        if (first.Names is not null)
+            settings[DataOptions.ColumnsKey] = JsonSerializer.Serialize(first.Names);
         return new(classes.Names, tables.ToDictionary(split => split.Key, split => (Func<Dataset>)(() => Load(split.Value))))
         {
-            Settings = layout.Settings,
+            Settings = settings,
         };
 
         Dataset Load(Table table) => layout.Arrange(table.Values, classes.Of(table.Labels.Take(table.Values.Rows)), arePixels);

@@ -61,6 +61,12 @@ internal sealed record Table(NdArray Values, List<string> Labels, string?[]? Nam
         bool hasNumbers = firsts.Keys.Any(label => Numbered(label) is not null);
         foreach ((string label, int line) in firsts.Values)
             CheckLabel(file.Path, label, line, hasNumbers);
+        if (firsts.Keys.Where(label => Numbered(label) is null)
+            .GroupBy(label => label.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
+        {
+            options.Note?.Invoke($"the labels {string.Join(" and ", twins.Take(2).Select(label => DataException.Quote(label)))} are separate classes.");
+        }
+
         var plain = firsts.Keys.ToDictionary(label => label, label => Numbered(label)?.ToString(CultureInfo.InvariantCulture) ?? label);
         return (labels.ConvertAll(label => plain[label]), mark);
 

@@ -24,6 +24,9 @@ internal sealed class TableColumns
 
         Label = given ?? (used.Length > 1 ? GuessLabel(used) : -1);
         Inputs = [.. used.Where(column => column != Label)];
+        ILookup<string?, int> named = Inputs.ToLookup(Name);
+        if (options.Columns is { } known && known.All(name => named[name].Count() == 1))
+            Inputs = [.. known.SelectMany(name => named[name])];
         if (Label < 0 || Inputs.Length == 0)
         {
             throw new DataException(
