@@ -1,5 +1,4 @@
 using SnnCompiler.IR;
-using SnnCompiler.Passes;
 
 namespace SnnCompiler.Backends.AnpI;
 
