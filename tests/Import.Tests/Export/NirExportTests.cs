@@ -10,8 +10,7 @@ namespace SnnCompiler.Import.Tests.Export;
 public class NirExportTests
 {
     private static readonly string[] Fitting =
-        ["lif", "aft_if", "soft_reset", "synaptic", "late_reset", "per_neuron", "convolutions", "odd_pools", "residual", "recurrent",
-            "delays", "branches"];
+        [.. Kinds.Except(["aft_lif", "adaptive", "swapping", "gated"])];
 
     public static TheoryData<string> FittingNames => [.. Fitting];
 

@@ -21,6 +21,8 @@ internal static class SampleNetworks
         ["soft_reset"] = g => Layers(g, Neurons.SoftResetIf(1.5f)),
         ["synaptic"] = g => Layers(g, new("cuba", ["w", "v"], [new("w", (0.5f * W) + I), new("v", (0.75f * V) + (0.5f * W) + 0.125f)],
             new(V, 1, true), [new("v", Expr.If(S, -0.25f, V))])),
+        ["raised_start"] = g => Layers(g, new("raised", ["v", "w"], [new("v", (0.5f * (V + (0.75f * (1 - W)))) + I + 0.25f)],
+            new(V, 1.25f, true), [new("v", Expr.If(S, 0.75f, V)), new("w", 1)])),
         ["late_reset"] = g => Layers(g, new("late", ["v", "w"], [new("v", (0.75f * V) + I - W)], new(V, 1, true), [new("w", S)])),
         ["adaptive"] = g => Layers(g, new("alif", ["v", "w"], [new("v", (0.5f * V) + Expr.Max(I, -1))], new(V, 1 + W),
             [new("w", (0.5f * W) + S), new("v", V * (1 - S))])),
@@ -36,7 +38,9 @@ internal static class SampleNetworks
         ["gated"] = Gated,
     };
 
-    public static TheoryData<string> All => [.. Definitions.Keys];
+    public static IEnumerable<string> Kinds => Definitions.Keys;
+
+    public static TheoryData<string> All => [.. Kinds];
 
     public static Model Build(string name, int steps = 6)
     {

@@ -79,11 +79,9 @@ public class NirImportTests
             .Diagnostics.Select(fault => fault.Kind.Id));
 
     [Theory]
-    [InlineData("", "empty")]
-    [InlineData("<!DOCTYPE html>", "web page")]
-    [InlineData("version https://git-lfs.github.com/spec/v1", "Git LFS")]
+    [InlineData("input,output", "not an HDF5 file")]
     [InlineData("\u0089HDF\r\n\u001a\n", "cut short")]
-    public void A_file_of_another_kind_is_named_for_what_it_is(string content, string cause) => Assert.Contains(
+    public void A_file_that_is_not_whole_HDF5_is_refused(string content, string cause) => Assert.Contains(
         cause, Assert.Throws<CompileException>(() => NirReader.Read(System.Text.Encoding.Latin1.GetBytes(content))).Message,
         StringComparison.Ordinal);
 

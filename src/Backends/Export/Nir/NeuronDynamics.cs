@@ -41,15 +41,37 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
             // NIR fires on >, and v >= threshold is v > the float before the threshold.
             float[]? threshold = model.Fire is null ? null
                 : [.. observed.Offset.Zip(slope, (q, p) => model.Fire.Strict ? -q / p : MathF.BitDecrement(-q / p))];
-            return (potential == Current ? new NeuronDynamics(null, null) : Membrane(potential)) with { Threshold = threshold };
+            if (potential == Current)
+                return new NeuronDynamics(null, null) { Threshold = threshold };
+
+            LinearForm update = Updated(potential);
+            string? started = update.Slopes.Keys.FirstOrDefault(state => Becomes(state, silent: 1, firing: 1));
+            NeuronDynamics dynamics = Membrane(potential, update, started) with { Threshold = threshold };
+            return started is null ? dynamics : FromStart(dynamics, update[started]);
         }
 
-        private NeuronDynamics Membrane(string v)
+        /// <summary>NIR's potentials start at zero, so one that starts elsewhere is measured from there.</summary>
+        /// <param name="neuron">The neuron as it is in its first step.</param>
+        /// <param name="later">What its drift gains in later steps.</param>
+        private NeuronDynamics FromStart(NeuronDynamics neuron, float[] later)
         {
-            LinearForm update = Updated(v);
-            string[] others = [.. update.Slopes.Keys.Except([v, Current])];
-            Require(!others.Any(state => AfterReset(state, spike: 0).Matches(Linear(1, "reset"))), "its potential does not start at zero");
-            string? fired = others.FirstOrDefault(HoldsLastSpike);
+            Filter membrane = neuron.Membrane!;
+            float[] start = [.. later.Zip(membrane.Decay, (gained, decay) => -gained / decay)];
+            float[]? Measured(float[]? levels) => levels?.Zip(start, (level, origin) => level - origin).ToArray();
+
+            Require(neuron.Threshold is not null, "it gives a potential that does not start at zero");
+            return neuron with
+            {
+                Membrane = membrane with { Drift = Measured(membrane.Drift)! },
+                Threshold = Measured(neuron.Threshold),
+                Reset = Measured(neuron.Reset),
+            };
+        }
+
+        private NeuronDynamics Membrane(string v, LinearForm update, string? started)
+        {
+            string[] others = [.. update.Slopes.Keys.Where(state => state != v && state != Current && state != started)];
+            string? fired = others.FirstOrDefault(state => Becomes(state, silent: 0, firing: 1));
             string[] synapses = [.. others.Where(state => state != fired)];
             Require(synapses.Length <= 1, "it has more states than a synaptic current and a potential");
 
@@ -80,8 +102,9 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
             return new(new Filter(synapse[name], synapse[Current], synapse.Offset), new Filter(membrane[v], gain, membrane.Offset));
         }
 
-        private bool HoldsLastSpike(string state) =>
-            AfterReset(state, spike: 0).Matches(Linear(0, "reset")) && AfterReset(state, spike: 1).Matches(Linear(1, "reset"));
+        /// <summary>Whether the reset sets a state to one of two numbers, by the spike alone.</summary>
+        private bool Becomes(string state, float silent, float firing) =>
+            AfterReset(state, spike: 0).Matches(Linear(silent, "reset")) && AfterReset(state, spike: 1).Matches(Linear(firing, "reset"));
 
         private LinearForm Updated(string state) => Linear(Compose(model.Update, state), "update");
 

@@ -70,7 +70,8 @@ internal sealed class NirNetwork
         Add(hint, "Scale", shape, sources, ("scale", new Field(factors.ToArray(), shape)));
 
     /// <summary>Older readers lack NIR's own Identity node.</summary>
-    public Unit Identity(string hint, Shape shape, IEnumerable<Source> sources) => Scale(hint, shape, sources, Enumerable.Repeat(1f, shape.Size));
+    public Unit Identity(string hint, Shape shape, IEnumerable<Source> sources) =>
+        Scale(hint, shape, sources, Enumerable.Repeat(1f, shape.Size));
 
     public byte[] ToBytes(Dictionary<string, object> metadata)
     {

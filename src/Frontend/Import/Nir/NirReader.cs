@@ -1,4 +1,5 @@
-using System.Text;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using PureHDF;
 using SnnCompiler.IR;
 
@@ -36,7 +37,7 @@ internal sealed class NirReader
     public static NirNode Read(byte[] bytes)
     {
         if (bytes.AsSpan().IndexOf(Signature) < 0)
-            throw Explain([.. bytes.Take(256)]);
+            throw Refuse("it is not an HDF5 file", ExportAgain);
         try
         {
             using var file = H5File.Open(new BoundedStream(bytes));
@@ -53,15 +54,6 @@ internal sealed class NirReader
 
     private static CompileException Refuse(string reason, string remedy) => Catalog.NotNir.With(reason, remedy).ToException();
 
-    private static CompileException Explain(byte[] head) => Encoding.UTF8.GetString(head).TrimStart() switch
-    {
-        "" => Refuse("the file is empty", ExportAgain),
-        ['<', ..] => Refuse("it is a web page", "Download the raw file instead of the page that shows it"),
-        var start when start.StartsWith("version https://git-lfs", StringComparison.Ordinal) =>
-            Refuse("it is a Git LFS pointer", "Fetch the model itself with 'git lfs pull'"),
-        _ => Refuse("it is not an HDF5 file", ExportAgain),
-    };
-
     private static double[]? Numbers(IH5Dataset data) => (data.Type.Class, data.Type.Size) switch
     {
         (H5DataTypeClass.FloatingPoint, 8) => data.Read<double[]>(),
@@ -75,7 +67,7 @@ internal sealed class NirReader
     };
 
     private static double[] Widen<T>(IH5Dataset data)
-        where T : System.Numerics.INumberBase<T> => Array.ConvertAll(data.Read<T[]>(), double.CreateChecked);
+        where T : INumberBase<T> => Array.ConvertAll(data.Read<T[]>(), double.CreateChecked);
 
     private NirNode Read(IH5Group group, string name, int depth)
     {
@@ -121,7 +113,7 @@ internal sealed class NirReader
 
         public override int Read(byte[] buffer, int offset, int count)
         {
-            System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+            RuntimeHelpers.EnsureSufficientExecutionStack();
             return --readsLeft < 0 || count > Length - Position ? throw new EndOfStreamException() : base.Read(buffer, offset, count);
         }
     }

@@ -31,15 +31,11 @@ internal sealed class Simulation(SpikingImport import, int batch)
             return Catalog.Unconfirmed.With("its input is not in single precision");
         try
         {
-            return new Simulation(import, batch).Compare(file, output);
+            return new Simulation(import, batch).Attempt(file, output);
         }
         catch (Exception fault) when (fault is DllNotFoundException or TypeInitializationException or IOException or NotSupportedException)
         {
             return Catalog.Unconfirmed.With("ONNX Runtime is not available");
-        }
-        catch (Exception fault) when (fault is OnnxRuntimeException)
-        {
-            return Catalog.Unconfirmed.With("ONNX Runtime cannot run the file");
         }
     }
 
@@ -61,6 +57,19 @@ internal sealed class Simulation(SpikingImport import, int batch)
         using SessionOptions options = OnnxRuntimeHost.Options(threads: 1);
         options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
         return new InferenceSession(copy.ToByteArray(), options);
+    }
+
+    // Apart from Confirm, which must still compile where the assembly of this exception is missing.
+    private Diagnostic? Attempt(OnnxFile file, string output)
+    {
+        try
+        {
+            return Compare(file, output);
+        }
+        catch (OnnxRuntimeException)
+        {
+            return Catalog.Unconfirmed.With("ONNX Runtime cannot run the file");
+        }
     }
 
     private Diagnostic? Compare(OnnxFile file, string output)
