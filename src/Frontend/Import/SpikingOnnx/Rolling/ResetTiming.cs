@@ -1,5 +1,3 @@
-using SnnCompiler.IR;
-
 namespace SnnCompiler.Frontend.Import;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using SnnCompiler.Frontend.Import.Schema;
-using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Import;
 

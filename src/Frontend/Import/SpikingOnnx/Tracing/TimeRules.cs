@@ -158,9 +158,14 @@ internal sealed class TimeRules(TraceContext context)
         return Reshaping.Apply(context, call, x.Without(time) with { Term = reduced }, dims);
     }
 
-    private OnnxValue Append(Call call) => call is not { Inputs: [TensorList list, { } item] } ? throw Mixes(call)
-        : !context.IsInLoop ? list with { Items = [.. list.Items, item] }
-        : list.Items.Count == 0 ? new StepList(context.Lift(call, item)) : throw Mixes(call);
+    private OnnxValue Append(Call call)
+    {
+        if (call.Inputs is not [TensorList list, { } item] || (context.IsInLoop && list.Items.Count > 0))
+            throw Mixes(call);
+        if (context.IsInLoop)
+            return new StepList(context.Lift(call, item));
+        return new TensorList([.. list.Items, item], list.Dims);
+    }
 
     private OnnxValue Item(Call call) => call[0] switch
     {
