@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using StbImageSharp;
 
 namespace SnnCompiler.Data;
@@ -21,7 +22,7 @@ internal sealed class ImageFile
             DataLimits.CheckMemory(path, "the file", new FileInfo(path).Length);
             return File.ReadAllBytes(path);
         });
-        if (IsCutJpeg(bytes))
+        if (IsCutJpeg(bytes) || IsCutPng(bytes))
             throw DataException.Damaged(path, $"the image is cut short");
         if (bytes is not ([0x89, (byte)'P', ..] or [0xFF, 0xD8, ..] or [(byte)'B', (byte)'M', ..])
             || Decode(ImageInfo.FromStream) is not { Width: > 0, Height: > 0 } info)
@@ -83,6 +84,21 @@ internal sealed class ImageFile
         return rest.IndexOf<byte>([0xFF, 0xD9]) < 0;
     }
 
+    /// <summary>The decoder allocates the length that a chunk claims. A chunk has 12 bytes more: that length, its type and a checksum.</summary>
+    private static bool IsCutPng(ReadOnlySpan<byte> file)
+    {
+        if (file is not [0x89, (byte)'P', _, _, _, _, _, _, .. var rest])
+            return false;
+        while (rest.Length >= 12 && BinaryPrimitives.ReadUInt32BigEndian(rest) is var length && length <= rest.Length - 12)
+        {
+            if (rest[4..].StartsWith("IEND"u8))
+                return false;
+            rest = rest[(12 + (int)length)..];
+        }
+
+        return true;
+    }
+
     private T Decode<T>(Func<Stream, T> decode)
     {
         try
@@ -90,9 +106,9 @@ internal sealed class ImageFile
             using var stream = new BoundedStream(bytes);
             return decode(stream);
         }
-        catch (Exception error) when (error is SystemException)
+        catch (SystemException)
         {
-            throw DataException.Damaged(path, $"the image cannot be decoded ({error.Message.TrimEnd('.')})");
+            throw DataException.Damaged(path, $"the image cannot be decoded");
         }
     }
 
