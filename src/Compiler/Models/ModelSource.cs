@@ -116,7 +116,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
         if (sample is not null && model.Graph.Input.Type is var input && (input.Kind, input.Extent) != (sample.Kind, sample.Extent))
             model = Retarget.Input(model, sample.Kind, sample.Extent);
         model = Weights?.ApplyTo(model) ?? model;
-        return network with { Model = Encode(Scale(model, data), data), Seed = options.Seed, Metadata = Metadata };
+        return network.WithMetadata(Metadata) with { Model = Encode(Scale(model, data), data), Seed = options.Seed };
     });
 
     /// <summary><see cref="TimeSteps"/>, now that the data's classes are known.</summary>

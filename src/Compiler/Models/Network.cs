@@ -13,7 +13,16 @@ internal sealed record Network(Model Model, Rule Rule)
 
     public Graph Graph => Model.Graph;
 
-    public NetworkRecipe Recipe { get; init; } = Recipes.Default(Rule, Model.Graph.Input.Type.Extent == Extent.Varying);
+    /// <summary>A preset's recipe, or else the usual one, which is gentler for a network that was once converted.</summary>
+    public NetworkRecipe Recipe
+    {
+        get
+        {
+            NetworkRecipe usual = Recipes.Default(Rule, Graph.Input.Type.Extent == Extent.Varying);
+            return field ?? (Metadata.ContainsKey(FineTuning.Key) ? FineTuning.From(usual) : usual);
+        }
+        init;
+    }
 
     /// <summary>Seeds the weights that <see cref="Model"/> lacks. They are made only when needed, after memory has been checked.</summary>
     public int Seed { get; init; }

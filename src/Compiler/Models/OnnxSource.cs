@@ -48,6 +48,10 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
     protected override Network Build(Dataset? data, TensorType? sample, int? steps)
     {
         CalibratedNetwork calibrated = Calibrate(data);
-        return new Network(calibrated.ToSpiking(diagnostic => Options.Report(diagnostic.In(Name))), Rule) { Source = calibrated };
+        return new Network(calibrated.ToSpiking(diagnostic => Options.Report(diagnostic.In(Name))), Rule)
+        {
+            Source = calibrated,
+            Metadata = new Dictionary<string, string> { [FineTuning.Key] = calibrated.Scaling },
+        };
     }
 }

@@ -65,6 +65,15 @@ public sealed class TrainTests : IDisposable
     }
 
     [Fact]
+    public void Fine_tuning_improves_a_converted_network()
+    {
+        string digits = Repository.PathOf("examples/digits");
+        string[] model = [Path.Combine(digits, "model.onnx"), "--data", Path.Combine(digits, "data"), "--time-steps", "1", "--json"];
+        double before = Tool.Run(["eval", .. model])["accuracy"];
+        Assert.InRange(Tool.Run(["train", .. model, "--threads", "1", "-o", space.Run])["test_accuracy"], Math.Max(before, 0.83), 1);
+    }
+
+    [Fact]
     public void A_named_input_scaling_replaces_standardisation()
     {
         Tool.Run(space.Training("--epochs", "1", "--input-scaling", "signed")).Succeeded();
