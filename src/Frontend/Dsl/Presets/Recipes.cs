@@ -6,20 +6,15 @@ namespace SnnCompiler.Frontend.Dsl;
 internal static class Recipes
 {
     /// <summary>For the notation, and for any network that brings no recipe of its own.</summary>
-    public static NetworkRecipe Default(Rule rule, bool isSequence) => new(new NotationOptions(rule)
-    {
-        TimeSteps = isSequence ? 30 : 5,
-
-        // A gradient that reaches a neuron only where it fired pushes the norm down, until a layer that learns it at full rate falls silent.
-        NormRate = 0.05f,
-        NormShift = rule == Rule.SpikeResponse ? 0 : -0.5f,
-    })
+    public static NetworkRecipe Default(Rule rule, bool isSequence) => new(Layers(rule) with { TimeSteps = isSequence ? 30 : 5 })
     {
         LearningRate = 1e-3f,
         WeightDecay = 0.01f,
         Batch = 50,
         Epochs = 10,
         StandardizesInput = !isSequence,
+        RatePenalty = rule == Rule.SpikeResponse ? 0 : 30,
+        TargetRate = rule switch { Rule.SpikeResponse => null, Rule.StdEd => 0.05f, _ => 0.03f },
     };
 
     public static NetworkRecipe For(Preset preset, Rule rule, Problem problem)
@@ -30,7 +25,16 @@ internal static class Recipes
         NetworkRecipe cifar = basis with { Epochs = 100, Flips = true, Shift = 4 };
         return preset.Name switch
         {
-            "fmnist" => basis with { Epochs = 30, LearningRate = isTiming ? 1e-3f : 2e-3f, WeightDecay = 0.02f, Flips = true, Shift = 1 },
+            "fmnist" => basis with
+            {
+                Epochs = 30,
+                LearningRate = 2e-3f,
+                WeightDecay = 0.1f,
+                Flips = true,
+                Shift = 1,
+                Loss = isTiming ? null : new Loss.CrossEntropy(OnMean: true),
+                TargetRate = basis.TargetRate is null ? null : 0.05f,
+            },
             "nmnist" => events.Over(isTiming ? 30 : 10),
             "nmnist-mlp" => events with
             {
@@ -52,6 +56,15 @@ internal static class Recipes
             _ => cifar.Over(preset.Name == "ms-resnet18" ? 6 : 5) with { Batch = 64, WeightDecay = 0.02f },
         };
     }
+
+    // A gradient that reaches a neuron only where it fired pushes the norm down, until the layer falls silent. The target rate holds
+    // that under MPD-ED. The timing rules push harder, so their norms all but stand still.
+    private static NotationOptions Layers(Rule rule) => rule switch
+    {
+        Rule.SpikeResponse => new(rule) { NormRate = 0.05f },
+        Rule.StdEd => new(rule) { NormRate = 0.001f, NormScale = 2, NormShift = -2 },
+        _ => new(rule) { NormShift = -1 },
+    };
 
     private static NetworkRecipe Over(this NetworkRecipe recipe, int steps) => recipe with { Layers = recipe.Layers with { TimeSteps = steps } };
 }
