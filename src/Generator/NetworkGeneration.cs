@@ -33,7 +33,8 @@ internal static class NetworkGeneration
         (Graph graph, NetworkRecipe recipe, Loss? loss) = (request.Definition ?? file?.Graph) is { } text
             ? Given(GraphParser.Parse(text), request, rule)
             : Described(request, rule);
-        var learning = new LearningOptions(rule) { Loss = loss, RatePenalty = recipe.RatePenalty, TargetRate = recipe.TargetRate };
+        (float penalty, float? target) = recipe.PenaltyFor(graph);
+        var learning = new LearningOptions(rule) { Loss = loss, RatePenalty = penalty, TargetRate = target };
         Programs programs = Pipeline.Lower(graph, new LoweringOptions(request.InferenceOnly ? null : learning, Streaming: true));
 
         string engine = EngineName(request.Host);

@@ -28,10 +28,15 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
     /// <summary>Null takes the rule's default.</summary>
     public Loss? Loss { get; init; }
 
+    /// <summary>The weight of the pull towards <see cref="TargetRate"/>. See <see cref="PenaltyFor"/>.</summary>
     public float RatePenalty { get; init; }
 
     public float? TargetRate { get; init; }
 
     /// <summary>The share of the run, at its end, over which the weights are averaged.</summary>
     public float WeightAveraging { get; init; }
+
+    /// <summary>Only a norm lets a whole layer drift into silence, so a network without one is left to find its own rates.</summary>
+    public (float Weight, float? Target) PenaltyFor(Graph graph) =>
+        graph.Nodes.Any(node => node.Op is Op.BatchNorm or Op.Standardize) ? (RatePenalty, TargetRate) : (0, null);
 }

@@ -6,7 +6,15 @@ namespace SnnCompiler.Frontend.Dsl;
 internal static class Recipes
 {
     /// <summary>For the notation, and for any network that brings no recipe of its own.</summary>
-    public static NetworkRecipe Default(Rule rule, bool isSequence) => new(Layers(rule) with { TimeSteps = isSequence ? 30 : 5 })
+    public static NetworkRecipe Default(Rule rule, bool isSequence) => new(new NotationOptions(rule)
+    {
+        TimeSteps = isSequence ? 30 : 5,
+
+        // A gradient that reaches a neuron only where it fired pushes a layer towards silence. So the norm all but stands still,
+        // and a target rate holds back the weights.
+        NormRate = 0.001f,
+        NormShift = rule == Rule.SpikeResponse ? 0 : -1,
+    })
     {
         LearningRate = 1e-3f,
         WeightDecay = 0.01f,
@@ -27,6 +35,12 @@ internal static class Recipes
         {
             "fmnist" => basis with
             {
+                Layers = rule switch
+                {
+                    Rule.SpikeResponse => basis.Layers,
+                    Rule.StdEd => basis.Layers with { NormScale = 2, NormShift = -2 },
+                    _ => basis.Layers with { NormRate = 1 },
+                },
                 Epochs = 30,
                 LearningRate = 2e-3f,
                 WeightDecay = 0.1f,
@@ -56,15 +70,6 @@ internal static class Recipes
             _ => cifar.Over(preset.Name == "ms-resnet18" ? 6 : 5) with { Batch = 64, WeightDecay = 0.02f },
         };
     }
-
-    // A gradient that reaches a neuron only where it fired pushes the norm down, until the layer falls silent. The target rate holds
-    // that under MPD-ED. The timing rules push harder, so their norms all but stand still.
-    private static NotationOptions Layers(Rule rule) => rule switch
-    {
-        Rule.SpikeResponse => new(rule) { NormRate = 0.05f },
-        Rule.StdEd => new(rule) { NormRate = 0.001f, NormScale = 2, NormShift = -2 },
-        _ => new(rule) { NormShift = -1 },
-    };
 
     private static NetworkRecipe Over(this NetworkRecipe recipe, int steps) => recipe with { Layers = recipe.Layers with { TimeSteps = steps } };
 }
