@@ -9,10 +9,7 @@ internal static class Recipes
     public static NetworkRecipe Default(Rule rule, bool isSequence) => new(new NotationOptions(rule)
     {
         TimeSteps = isSequence ? 30 : 5,
-
-        // A gradient that reaches a neuron only where it fired pushes a layer towards silence. So the norm all but stands still,
-        // and a target rate holds back the weights.
-        NormRate = 0.001f,
+        NormRate = rule == Rule.SpikeResponse ? 0.05f : 1,
         NormShift = rule == Rule.SpikeResponse ? 0 : -1,
     })
     {
@@ -21,7 +18,9 @@ internal static class Recipes
         Batch = 50,
         Epochs = 10,
         StandardizesInput = !isSequence,
-        RatePenalty = rule == Rule.SpikeResponse ? 0 : 30,
+
+        // A gradient that reaches a neuron only where it fired pushes the norm down, until the layer falls silent. STD-ED pushes harder.
+        RatePenalty = rule switch { Rule.SpikeResponse => 0, Rule.StdEd => 300, _ => 30 },
         TargetRate = rule switch { Rule.SpikeResponse => null, Rule.StdEd => 0.05f, _ => 0.03f },
     };
 
@@ -35,10 +34,6 @@ internal static class Recipes
         {
             "fmnist" => basis with
             {
-                Layers = rule switch
-                {
-                    Rule.SpikeResponse => basis.Layers,
-                    Rule.StdEd => basis.Layers with { NormScale = 2, NormShift = -2 },
                     _ => basis.Layers with { NormRate = 1 },
                 },
                 Epochs = 30,
