@@ -32,7 +32,7 @@ internal sealed record Blueprint(NetworkRecipe Recipe, Func<NotationOptions, Gra
         else
         {
             blueprint = Notation.IsIntended(text)
-                ? new Blueprint(Recipes.Default(rule, isSequence: input?.Extent == Extent.Varying), options => Notation.Parse(text, options))
+                ? new Blueprint(Recipes.For(text, rule, isSequence: input?.Extent == Extent.Varying), options => Notation.Parse(text, options))
                 : throw Catalog.UnknownPreset.With(text, string.Join(", ", Presets.All.Select(known => known.Name))).ToException();
         }
 

@@ -43,7 +43,7 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
     public (float Weight, float? Target) PenaltyFor(Graph graph)
     {
         const int FewChannels = 32;
-        const float RateForFew = 0.15f;
+        const float RateForFew = 0.2f;
         int[] channels = [.. graph.Nodes.Where(node => node.Op is Op.BatchNorm or Op.Standardize).Select(node => node.Shape.Channels)];
         return channels.Length == 0 ? (0, null)
             : (RatePenalty, TargetRate is { } rate && channels.Min() < FewChannels ? Math.Max(rate, RateForFew) : TargetRate);

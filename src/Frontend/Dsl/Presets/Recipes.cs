@@ -24,6 +24,10 @@ internal static class Recipes
         TargetRate = rule switch { Rule.SpikeResponse => null, Rule.StdEd => 0.05f, _ => 0.03f },
     };
 
+    /// <summary>Convolutions come with batch norm, which takes a higher rate than a plain perceptron does.</summary>
+    public static NetworkRecipe For(string notation, Rule rule, bool isSequence) =>
+        notation.IndexOfAny(['C', 'c']) < 0 ? Default(rule, isSequence) : Default(rule, isSequence) with { LearningRate = 2e-3f };
+
     public static NetworkRecipe For(Preset preset, Rule rule, Problem problem)
     {
         NetworkRecipe basis = Default(rule, problem.IsSequence);
@@ -36,7 +40,7 @@ internal static class Recipes
             {
                     _ => basis.Layers with { NormRate = 1 },
                 },
-                Epochs = 30,
+                Epochs = isTiming ? 20 : 30,
                 LearningRate = 2e-3f,
                 WeightDecay = 0.1f,
                 Flips = true,
