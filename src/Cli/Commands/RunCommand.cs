@@ -53,6 +53,8 @@ internal sealed class RunCommand() : SnncCommand(
             source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
         ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
 
+        // The gradients are those of the loss that is reported, unless a flag asks for a penalty.
+        network = network with { Recipe = network.Recipe with { RatePenalty = 0, TargetRate = null } };
         EngineOptions engineOptions = input.HasLabels
             ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network) }
             : call.InferenceOptions(network, input.Count);

@@ -39,7 +39,8 @@ internal sealed record Network(Model Model, Rule Rule)
     /// <summary>The Euler step of the NIR file that it came from.</summary>
     public double? Dt { get; init; }
 
-    public LearningOptions Learning => new(Rule) { Loss = Recipe.Loss, RatePenalty = Recipe.RatePenalty, TargetRate = Recipe.TargetRate };
+    public LearningOptions Learning =>
+        new(Rule) { Loss = Recipe.Loss, RatePenalty = Recipe.PenaltyFor(Graph).Weight, TargetRate = Recipe.PenaltyFor(Graph).Target };
 
     public bool IsUntrained =>
         Graph.Parameters.Any(

@@ -12,7 +12,7 @@ internal static class DemandEvents
 {
     public static Graph Run(Graph graph, LearningOptions options)
     {
-        ISet<string> gated = Gated(graph, options);
+        HashSet<string> gated = Gated(graph, options);
         return graph.WithNodes(graph.Nodes.Select(node =>
             node.Op is Op.InputGrad grad && gated.Contains(node.Operands[2]) ? node with { Op = grad with { AtEvents = true } } : node));
     }

@@ -28,7 +28,8 @@ public abstract class Engine : IDisposable
     private readonly Job updateJob;
     private bool isDisposed;
 
-    private protected Engine(NetworkInfo info, int capacity, int threads)
+    /// <summary>Sets up parameters and workers for batches of up to <paramref name="capacity"/> samples.</summary>
+    protected Engine(NetworkInfo info, int capacity, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capacity, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);

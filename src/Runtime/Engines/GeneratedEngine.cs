@@ -10,7 +10,7 @@ public abstract class GeneratedEngine : Engine
     private readonly Readout?[,] readouts;
     private readonly List<(Cursor<float> Start, int Length)> carries = [];
 
-    /// <summary>Sets up parameters and workers for batches of up to <paramref name="capacity"/> samples.</summary>
+    /// <inheritdoc cref="Engine(NetworkInfo, int, int)"/>
     protected GeneratedEngine(NetworkInfo info, int capacity, int threads)
         : base(info, capacity, threads)
     {

@@ -38,8 +38,6 @@ internal static class Recipes
         {
             "fmnist" => basis with
             {
-                    _ => basis.Layers with { NormRate = 1 },
-                },
                 Epochs = isTiming ? 20 : 30,
                 LearningRate = 2e-3f,
                 WeightDecay = 0.1f,
