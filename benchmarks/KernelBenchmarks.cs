@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 using SnnCompiler.Compiler;
@@ -10,22 +11,25 @@ using SnnCompiler.Passes;
 namespace SnnCompiler.Benchmarks;
 
 /// <summary>One batch through a network that a single layer dominates. The learning rate is 0, so that spike rates stay as they are.</summary>
-public abstract class KernelBenchmarks
+public abstract class KernelBenchmarks : IDisposable
 {
-    private Synthetic network = null!;
+    private Synthetic? network;
 
-    internal static IConfig Settings => DefaultConfig.Instance.AddJob(
-        BenchmarkDotNet.Jobs.JobExtensions.WithIterationTime(
-            BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance), TimeInterval.FromMilliseconds(100)));
+    internal static IConfig Settings =>
+        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)));
 
     [GlobalCleanup]
-    public void Cleanup() => network.Dispose();
+    public void Dispose()
+    {
+        network?.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Benchmark]
-    public void Inference() => network.Engine.Infer(network.Batch);
+    public void Inference() => network!.Engine.Infer(network.Batch);
 
     [Benchmark]
-    public double TrainingStep() => network.Train(rate: 0);
+    public double TrainingStep() => network!.Train(rate: 0);
 
     protected void Start(string notation, int steps, double spikeRate, int threads = Workload.Threads, int batch = Workload.Batch) => network = new Synthetic(
         Notation.Parse(notation, new NotationOptions(Rule.MpdEd) { TimeSteps = steps, InputKind = Kind.Spikes, InputExtent = Extent.Varying }),
