@@ -68,6 +68,7 @@ internal static class Flags
             NormRate = call.Get(NormRate) ?? layers.NormRate,
             NormScale = call.Get(NormScale) ?? layers.NormScale,
             NormShift = call.Get(NormShift) ?? layers.NormShift,
+            NarrowNormShift = call.Get(NormShift) ?? layers.NarrowNormShift,
             Dropout = call.Get(Dropout) ?? layers.Dropout,
         };
 }

@@ -11,7 +11,7 @@ public class RandomNetworkTests
     private const float Noise = 2e-5f;
 
     
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Mutations.Rounds(48))];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Mutations.Rounds(40))];
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -43,8 +43,9 @@ public sealed partial class Signal
         float? scale = null, float? shift = null, float? rate = null, float epsilon = 1e-5f, float momentum = 0.1f,
         string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         Network.Layer("bn", name, file, line, layer => Layers.Norm(
-            layer, Node, scale ?? Defaults.NormScale, shift ?? Defaults.NormShift, rate ?? Defaults.NormRate, new Op.BatchNorm(epsilon, momentum)));
+            layer, Node, scale ?? Defaults.NormScale, shift ?? Defaults.ShiftFor(Node.Shape.Channels), rate ?? Defaults.NormRate,
+            new Op.BatchNorm(epsilon, momentum)));
 
     private Node Standardized(string layer, Op.Linear op, int outputs, bool bias) =>
-        Layers.Standardized(layer, op, Node, outputs, Defaults.NormScale, bias ? Defaults.NormShift : null, Defaults.NormRate);
+        Layers.Standardized(layer, op, Node, outputs, Defaults.NormScale, bias ? Defaults.ShiftFor(outputs) : null, Defaults.NormRate);
 }

@@ -41,6 +41,14 @@ internal sealed record NotationOptions(Rule Rule = Rule.MpdEd)
     /// <summary>The norm's shift before training. The lower it is, the rarer are spikes.</summary>
     public float NormShift { get; init; }
 
+    /// <summary>If set, the shift of a narrow layer instead.</summary>
+    public float? NarrowNormShift { get; init; }
+
+    /// <summary>A layer with few channels needs more spikes from each to carry as much.</summary>
+    public static bool IsNarrow(int channels) => channels < 32;
+
+    public float ShiftFor(int channels) => IsNarrow(channels) ? NarrowNormShift ?? NormShift : NormShift;
+
     /// <summary>The rate of dropout before each dense layer that does not read the network's input.</summary>
     public float Dropout { get; init; }
 

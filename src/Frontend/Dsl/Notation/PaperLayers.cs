@@ -56,10 +56,10 @@ internal sealed class PaperLayers(string name, NotationOptions options) : LayerB
         return Build(options.SpikingOutput || options.IsTiming ? Fire(scores) : scores);
     }
 
-    private Node Norm(Node x) => Norm(Next("bn"), x, options.NormScale, options.NormShift, options.NormRate);
+    private Node Norm(Node x) => Norm(Next("bn"), x, options.NormScale, options.ShiftFor(x.Shape.Channels), options.NormRate);
 
     private Node Standardized(string layer, Op.Linear op, Node x, int outputs) =>
-        Standardized(layer, op, x, outputs, options.NormScale, options.NormShift, options.NormRate);
+        Standardized(layer, op, x, outputs, options.NormScale, options.ShiftFor(outputs), options.NormRate);
 
     private Node Thinned(Node x) => options.Dropout == 0 || x == input ? x : Add(Next("dropout"), new Op.Dropout(options.Dropout), x);
 }

@@ -36,16 +36,12 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
     /// <summary>The share of the run, at its end, over which the weights are averaged.</summary>
     public float WeightAveraging { get; init; }
 
-    /// <summary>
-    /// Only a norm lets a whole layer drift into silence, so a network without one is left to find its own rates. Few channels
-    /// need more spikes each to carry as much.
-    /// </summary>
+    /// <summary>Only a norm lets a whole layer drift into silence, so a network without one is left to find its own rates.</summary>
     public (float Weight, float? Target) PenaltyFor(Graph graph)
     {
-        const int FewChannels = 32;
-        const float RateForFew = 0.2f;
+        const float NarrowRate = 0.2f;
         int[] channels = [.. graph.Nodes.Where(node => node.Op is Op.BatchNorm or Op.Standardize).Select(node => node.Shape.Channels)];
         return channels.Length == 0 ? (0, null)
-            : (RatePenalty, TargetRate is { } rate && channels.Min() < FewChannels ? Math.Max(rate, RateForFew) : TargetRate);
+            : (RatePenalty, TargetRate is { } rate && channels.Any(NotationOptions.IsNarrow) ? Math.Max(rate, NarrowRate) : TargetRate);
     }
 }

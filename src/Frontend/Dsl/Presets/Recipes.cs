@@ -11,6 +11,7 @@ internal static class Recipes
         TimeSteps = isSequence ? 30 : 5,
         NormRate = rule == Rule.SpikeResponse ? 0.05f : 1,
         NormShift = rule == Rule.SpikeResponse ? 0 : -1,
+        NarrowNormShift = 0,
     })
     {
         LearningRate = 1e-3f,
