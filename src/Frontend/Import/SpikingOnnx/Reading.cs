@@ -7,7 +7,9 @@ internal sealed class Reading
 {
     // What an axis of free length is traced with.
     private const int FreeBatch = 3, FreeSteps = 8;
-    private const int MaxStepSize = 1 << 22;
+
+    // Tracing takes time in proportion to the declared sizes, so absurd ones must fail first.
+    private const int MaxBatch = 1 << 14, MaxStepSize = 1 << 22, MaxUnbatchedSize = 1 << 18;
 
     private readonly OnnxFile file;
     private readonly TensorLayout layout;
@@ -63,7 +65,9 @@ internal sealed class Reading
     {
         int[] dims = layout.DimsFor(Batch, context.Steps ?? 1);
         Limits.Check("the size of the input", Dims.SizeWithin(dims, int.MaxValue) ?? long.MaxValue, 1, Limits.TensorElements);
-        Limits.Check("the size of one step of the input", Dims.Size(layout.Features), 1, MaxStepSize);
+        Limits.Check("the batch", Batch, 1, MaxBatch);
+        Limits.Check("the number of time steps", context.Steps ?? 1, 1, Limits.TimeSteps);
+        Limits.Check("the size of one step", Dims.Size(layout.Features), 1, layout.BatchAxis is null ? MaxUnbatchedSize : MaxStepSize);
         Role RoleOf(int axis) => axis == layout.TimeAxis ? Role.Time : axis == layout.BatchAxis && Batch > 1 ? Role.Batch : Role.Feature;
         return new Traced(context.Pool.Make(new Form.Input(), new Shape(layout.Features)), dims, [.. dims.Select((_, axis) => RoleOf(axis))]);
     }

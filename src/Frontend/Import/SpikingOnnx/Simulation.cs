@@ -15,6 +15,9 @@ internal sealed class Simulation(SpikingImport import, int batch)
     private const double Budget = 2e7, MaxWork = 5e8;
     private const int LeastSteps = 3, MaxTrials = 6, MaxValues = 1 << 24;
 
+    // ONNX Runtime runs every step, and appends to a sequence in quadratic time.
+    private const int MaxSteps = 2000;
+
     // Sums in another order can tip a potential over its threshold, which among this many is bound to happen.
     private const int ManyPotentials = 20_000;
 
@@ -77,7 +80,8 @@ internal sealed class Simulation(SpikingImport import, int batch)
         Node[] nodes = [.. Graph.Nodes.Where(node => node.Type.Extent != Extent.Shared)];
         double work = nodes.Sum(node => (double)node.Shape.Size * WorkPerElement(node));
         int steps = Layout.Readout != Readout.EveryStep ? Graph.TimeSteps : (int)Math.Min(Graph.TimeSteps, Math.Max(LeastSteps, Budget / work));
-        if (work * steps > MaxWork || (double)batch * Graph.TimeSteps * nodes.Max(node => node.Shape.Size) > MaxValues)
+        double values = (double)batch * Graph.TimeSteps * nodes.Max(node => node.Shape.Size);
+        if (work * steps > MaxWork || values > MaxValues || Graph.TimeSteps > MaxSteps)
             return Catalog.Unconfirmed.With("the network or its batch is too large for a quick trial");
 
         long potentials = nodes.Where(node => node.Op is Op.Neuron).Sum(node => (long)node.Shape.Size) * steps;
