@@ -10,7 +10,7 @@ public class RandomNetworkTests
     // Rounding noise in a gradient that is exactly zero, such as that of a bias before a norm.
     private const float Noise = 2e-5f;
 
-    
+
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Mutations.Rounds(40))];
 
     [Theory]

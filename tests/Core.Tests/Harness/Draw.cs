@@ -53,7 +53,7 @@ internal static class Draw
     private static bool IsClear(Graph graph, Interpreter run) => graph.Counters.All(layer =>
     {
         float[] Probe(string what) => run[graph.Probes.Single(probe => probe.Key == $"{what}.{layer.Key}").Value];
-        
+
         // An exact tie comes from spikes that are passed on as they are, with nothing to round.
         return Probe("potential").Zip(Probe("threshold")).All(pair => Math.Abs(pair.First - pair.Second) is 0 or > Margin);
     });

@@ -84,7 +84,8 @@ internal static class SampleNetworks
     private static Node PerNeuron(GraphBuilder g)
     {
         var model = new NeuronModel("leaky", ["v"], [new("v", (Expr.Var("decay") * V) + I)], new(V, 1),
-            [new("v", V * (1 - S))]) { Parameters = ["decay"] };
+            [new("v", V * (1 - S))])
+        { Parameters = ["decay"] };
         Node current = g.Conv("conv", Spikes(g, 2, 3, 4), 3, Window.Square(2));
         Node channels = g.Add("channels", new Op.Neuron(model), current, g.Parameter("channel.decay", new Shape(3), Initializer.Ones, 0));
         return g.Add("each", new Op.Neuron(model with { Fire = null, Reset = [], Output = V }), g.Dense("fc", channels, 5),

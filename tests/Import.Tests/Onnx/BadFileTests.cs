@@ -71,8 +71,13 @@ public sealed class BadFileTests : IDisposable
     public void A_local_function_is_expanded_unless_it_calls_itself()
     {
         ModelProto model = Sketch.Proto("0,4; own/Leaky x @slope=0.5");
-        var body = new NodeProto { OpType = "LeakyRelu", Input = { "a" }, Output = { "b" },
-            Attribute = { new AttributeProto { Name = "alpha", RefAttrName = "slope" } } };
+        var body = new NodeProto
+        {
+            OpType = "LeakyRelu",
+            Input = { "a" },
+            Output = { "b" },
+            Attribute = { new AttributeProto { Name = "alpha", RefAttrName = "slope" } }
+        };
         model.Functions.Add(new FunctionProto { Domain = "own", Name = "Leaky", Input = { "a" }, Output = { "b" }, Node = { body } });
         Assert.Equal([-1, -0.5f, 0, 3], Run(model, [-2, -1, 0, 3]));
 

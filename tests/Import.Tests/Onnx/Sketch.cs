@@ -29,8 +29,11 @@ internal static class Sketch
     public static ModelProto Proto(string text, int opset = 19)
     {
         string[] statements = text.Split(';', StringSplitOptions.TrimEntries);
-        var shape = new TensorShapeProto { Dim = { Longs(statements[0])
-            .Select(length => length > 0 ? new DimensionProto { DimValue = length } : new()) } };
+        var shape = new TensorShapeProto
+        {
+            Dim = { Longs(statements[0])
+            .Select(length => length > 0 ? new DimensionProto { DimValue = length } : new()) }
+        };
         var graph = new GraphProto { Name = "sketch", Input = { Floats("x", shape) } };
         string last = "x";
         foreach (string[] words in statements.Skip(1).Select(statement => statement.Split(' ')))
@@ -82,8 +85,12 @@ internal static class Sketch
             "w" => new() { DataType = ElementType.Float, Dims = { Longs(list) }, FloatData = { Random().Select(value => value / 2) } },
             "p" =>
                 new() { DataType = ElementType.Float, Dims = { Longs(list) }, FloatData = { Random().Select(value => 1 + (value / 2)) } },
-            "q" or "n" => new() { DataType = kind == "q" ? ElementType.Int8 : ElementType.Int32, Dims = { Longs(list) },
-                Int32Data = { Random().Select(value => (int)(60 * value)) } },
+            "q" or "n" => new()
+            {
+                DataType = kind == "q" ? ElementType.Int8 : ElementType.Int32,
+                Dims = { Longs(list) },
+                Int32Data = { Random().Select(value => (int)(60 * value)) }
+            },
             "i" => new() { DataType = ElementType.Int64, Dims = { Longs(list).Length }, Int64Data = { Longs(list) } },
             "k" => new() { DataType = ElementType.Int64, Int64Data = { Longs(list) } },
             "f" => new() { DataType = ElementType.Float, FloatData = { Number(list) } },

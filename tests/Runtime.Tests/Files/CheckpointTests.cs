@@ -53,12 +53,12 @@ public sealed class CheckpointTests
 
     private static Trainer TrainerOf(Engine engine, bool validates, TrainingState? state = null, Action<StepMetrics>? onStep = null) =>
         new(engine, new Toy(30), Recipe)
-    {
-        Validation = validates ? new Toy(12, seed: 1) : null,
-        Augmentation = new Toy.Noise(),
-        State = state ?? new TrainingState(engine.SpikeCounts.Length),
-        OnStep = onStep,
-    };
+        {
+            Validation = validates ? new Toy(12, seed: 1) : null,
+            Augmentation = new Toy.Noise(),
+            State = state ?? new TrainingState(engine.SpikeCounts.Length),
+            OnStep = onStep,
+        };
 
     private static byte[] Stopped(Engine engine, int steps, bool validates)
     {
