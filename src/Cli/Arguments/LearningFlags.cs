@@ -37,7 +37,9 @@ internal static class LearningFlags
     public static LearningOptions Read(Invocation call, Network network)
     {
         LearningOptions basis = network.Learning;
-        float? target = call.Get(TargetRate) ?? basis.TargetRate;
+
+        // A penalty that is given alone is on the rate itself, and not on its distance from the recipe's target.
+        float? target = call.Get(TargetRate) ?? (call.Has(RatePenalty) ? null : basis.TargetRate);
         return basis with
         {
             Surrogate = new Surrogate(call.Get(Surrogate) ?? basis.Surrogate.Shape, call.Get(Width) ?? basis.Surrogate.Width),

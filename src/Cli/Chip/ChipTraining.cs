@@ -21,7 +21,7 @@ internal static class ChipTraining
         foreach (Dataset split in new[] { train, validation, test }.OfType<Dataset>())
             call.Check(split, start);
 
-        LearningOptions learning = LearningFlags.Read(call, network);
+        LearningOptions learning = LearningFlags.Read(call, network.WithoutTargetRate());
         Recipe recipe = RecipeFlags.Read(call, network.Recipe with { LearningRate = DefaultRate(network) }) with
         {
             BatchSize = 1,

@@ -54,9 +54,8 @@ internal sealed class RunCommand() : SnncCommand(
         ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
 
         // The gradients are those of the loss that is reported, unless a flag asks for a penalty.
-        network = network with { Recipe = network.Recipe with { RatePenalty = 0, TargetRate = null } };
         EngineOptions engineOptions = input.HasLabels
-            ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network) }
+            ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network.WithoutTargetRate()) }
             : call.InferenceOptions(network, input.Count);
         using Engine engine =
             ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));

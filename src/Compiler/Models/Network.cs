@@ -73,6 +73,8 @@ internal sealed record Network(Model Model, Rule Rule)
             Graph, engine.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => engine.Parameters.Read(Slot.Value, entry.Index))),
     };
 
+    public Network WithoutTargetRate() => this with { Recipe = Recipe with { TargetRate = null, PlainTargetRate = null } };
+
     public Network WithMetadata(IReadOnlyDictionary<string, string>? entries) =>
         this with { Metadata = entries?.UnionBy(Metadata, entry => entry.Key).ToDictionary() ?? Metadata };
 

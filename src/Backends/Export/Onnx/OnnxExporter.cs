@@ -92,7 +92,7 @@ internal sealed class OnnxExporter
         };
         if (form.BatchAxis is null || !form.Features.SequenceEqual(Graph[Graph.Output].Shape))
             y = main.Node("Reshape", [y, main.Ints(Dims.Pick(form.DimsFor(-1, Graph.TimeSteps), form.TimeFirst))]);
-        main.Add(new NodeProto { OpType = "Identity", Input = { Permute(y, TensorLayout.Inverse(form.TimeFirst)) } }, OutputName);
+        main.Add(new NodeProto { OpType = "Identity", Input = { Permute(y, Dims.Inverse(form.TimeFirst)) } }, OutputName);
         main.Output(OutputName, form.DimsFor(Batch, Graph.TimeSteps));
     }
 

@@ -33,15 +33,20 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
 
     public float? TargetRate { get; init; }
 
+    /// <summary>If set, the target rate of a network that has no norm and takes its input as currents.</summary>
+    public float? PlainTargetRate { get; init; }
+
     /// <summary>The share of the run, at its end, over which the weights are averaged.</summary>
     public float WeightAveraging { get; init; }
 
-    /// <summary>Only a norm lets a whole layer drift into silence, so a network without one is left to find its own rates.</summary>
+    /// <summary>The pull on a network's spike rates, which has the weight 0 if the recipe has no target for such a network.</summary>
     public (float Weight, float? Target) PenaltyFor(Graph graph)
     {
         const float NarrowRate = 0.2f;
-        int[] channels = [.. graph.Nodes.Where(node => node.Op is Op.BatchNorm or Op.Standardize).Select(node => node.Shape.Channels)];
-        return channels.Length == 0 ? (0, null)
-            : (RatePenalty, TargetRate is { } rate && channels.Any(NotationOptions.IsNarrow) ? Math.Max(rate, NarrowRate) : TargetRate);
+        int[] normalised = [.. graph.Nodes.Where(node => node.Op is Op.BatchNorm or Op.Standardize).Select(node => node.Shape.Channels)];
+        bool takesCurrents = graph.Nodes.Any(node => node.Op is Op.Linear && !graph[node.Operands[0]].Type.HasEvents);
+        float? target = normalised.Length == 0 ? (takesCurrents ? PlainTargetRate : null)
+            : TargetRate is { } rate && normalised.Any(NotationOptions.IsNarrow) ? Math.Max(rate, NarrowRate) : TargetRate;
+        return (target is null ? 0 : RatePenalty, target);
     }
 }

@@ -25,9 +25,13 @@ internal static class Recipes
         TargetRate = rule switch { Rule.SpikeResponse => null, Rule.StdEd => 0.05f, _ => 0.03f },
     };
 
-    /// <summary>Convolutions come with batch norm, which takes a higher rate than a plain perceptron does.</summary>
-    public static NetworkRecipe For(string notation, Rule rule, bool isSequence) =>
-        notation.IndexOfAny(['C', 'c']) < 0 ? Default(rule, isSequence) : Default(rule, isSequence) with { LearningRate = 2e-3f };
+    /// <summary>
+    /// Convolutions come with batch norm, which takes a higher rate than a perceptron does. Under MPD-ED a perceptron's hidden layer
+    /// drifts towards silence too, and loses over half a point of accuracy on the way.
+    /// </summary>
+    public static NetworkRecipe For(string notation, Rule rule, bool isSequence) => notation.IndexOfAny(['C', 'c']) >= 0
+        ? Default(rule, isSequence) with { LearningRate = 2e-3f }
+        : Default(rule, isSequence) with { PlainTargetRate = rule == Rule.MpdEd && !isSequence ? 0.2f : null };
 
     public static NetworkRecipe For(Preset preset, Rule rule, Problem problem)
     {

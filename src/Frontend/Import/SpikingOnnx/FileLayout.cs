@@ -24,9 +24,6 @@ internal sealed record TensorLayout(int? BatchAxis, int? TimeAxis, IReadOnlyList
     /// <summary>The permutation that puts the tensor in the order time, batch, features.</summary>
     public int[] TimeFirst => [.. new[] { TimeAxis, BatchAxis }.OfType<int>(), .. FeatureAxes];
 
-    public static int[] Inverse(int[] permutation) =>
-        [.. Enumerable.Range(0, permutation.Length).Select(axis => Array.IndexOf(permutation, axis))];
-
     public int[] DimsFor(int batch, int steps)
     {
         var features = new Queue<int>(Features);
@@ -37,7 +34,7 @@ internal sealed record TensorLayout(int? BatchAxis, int? TimeAxis, IReadOnlyList
     public (float[] Values, int[] Dims) Arrange(float[] values, int batch, int steps)
     {
         int[] dims = DimsFor(batch, steps);
-        return (Dims.Pick(values, Dims.Transposing(Dims.Pick(dims, BatchFirst), Inverse(BatchFirst))), dims);
+        return (Dims.Pick(values, Dims.Transposing(Dims.Pick(dims, BatchFirst), Dims.Inverse(BatchFirst))), dims);
     }
 
     public override string ToString()

@@ -68,4 +68,7 @@ internal static class Dims
 
     /// <summary>The shape with leading ones up to <paramref name="rank"/>.</summary>
     public static int[] Padded(IReadOnlyList<int> dims, int rank) => [.. Enumerable.Repeat(1, rank - dims.Count), .. dims];
+
+    /// <summary>The permutation that undoes one.</summary>
+    public static int[] Inverse(int[] axes) => [.. Enumerable.Range(0, axes.Length).Select(axis => Array.IndexOf(axes, axis))];
 }

@@ -19,8 +19,6 @@ internal sealed partial class Translator
         On("Gather", (t, call) => t.Gather(call)),
     ];
 
-    private static int[] Inverse(int[] axes) => [.. Enumerable.Range(0, axes.Length).Select(axis => Array.IndexOf(axes, axis))];
-
     private static CompileException MixesSamples(Call call) =>
         call.Unsupported(
             $"where it mixes the samples of a batch", "Export the model with a batch of 1, or a free batch, as the first axis");
@@ -93,6 +91,6 @@ internal sealed partial class Translator
         int[] order = [.. Enumerable.Range(0, inputs[0].Rank).OrderBy(other => other < front ? 0 : other == axis ? 1 : 2)];
         View[] moved = [.. inputs.Select(input => Transpose(call, input, order))];
         Node result = apply([.. moved.Select(view => Materialize(view, new Shape(view.SampleDims.Skip(front))))]);
-        return Transpose(call, View.Of(result, Dims.With(moved[0].Dims, front, result.Shape.Channels)), Inverse(order));
+        return Transpose(call, View.Of(result, Dims.With(moved[0].Dims, front, result.Shape.Channels)), Dims.Inverse(order));
     }
 }

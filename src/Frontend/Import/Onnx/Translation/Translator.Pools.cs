@@ -87,7 +87,7 @@ internal sealed partial class Translator
         var window = new Window(padded.Length == 2 ? Along(padded[0]) : new(1), Along(padded[^1]));
         Node result = ZeroPad(Materialize(last, new Shape([x.Node.Shape.Size / Dims.Size(lengths), .. lengths])), window);
         return Transpose(
-            call, View.Of(result, [.. last.Dims.SkipLast(padded.Length), .. result.Shape.TakeLast(padded.Length)]), Inverse(order));
+            call, View.Of(result, [.. last.Dims.SkipLast(padded.Length), .. result.Shape.TakeLast(padded.Length)]), Dims.Inverse(order));
     }
 
     private Node ZeroPad(Node image, Window window) => builder.Add(NextName("pad"), new Op.AvgPool(Windows.Padding(window), 1), image);
