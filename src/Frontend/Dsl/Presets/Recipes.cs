@@ -26,12 +26,12 @@ internal static class Recipes
     };
 
     /// <summary>
-    /// Convolutions come with batch norm, which takes a higher rate than a perceptron does. Under MPD-ED a perceptron's hidden layer
-    /// drifts towards silence too, and loses over half a point of accuracy on the way.
+    /// Convolutions come with batch norm, which takes a higher rate than a perceptron does. Under MPD-ED a lone hidden layer drifts
+    /// towards silence too, and loses half a point on the way. Deeper perceptrons keep their rates, and a target only slows them.
     /// </summary>
     public static NetworkRecipe For(string notation, Rule rule, bool isSequence) => notation.IndexOfAny(['C', 'c']) >= 0
         ? Default(rule, isSequence) with { LearningRate = 2e-3f }
-        : Default(rule, isSequence) with { PlainTargetRate = rule == Rule.MpdEd && !isSequence ? 0.2f : null };
+        : Default(rule, isSequence) with { PlainTargetRate = rule == Rule.MpdEd && !isSequence && notation.Count(c => c == '-') == 2 ? 0.2f : null };
 
     public static NetworkRecipe For(Preset preset, Rule rule, Problem problem)
     {
