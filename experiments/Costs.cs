@@ -18,7 +18,7 @@ internal static class Costs
 
         // The model counts one product, and the kernels do two: for the layer's input and for its weights.
         ("Counted multiply-adds, each product", run => Backward(run).Sum(kernel => kernel.Number("share_of_peak") * kernel.Number("seconds"))
-            * run.Summary.Number("peak_multiply_adds_per_second") / 2 / run.Samples),
+            * run.Summary.GetProperty("profile").Number("peak_multiply_adds_per_second") / 2 / run.Samples),
         ("Measured time, ns", run => 1e9 * Backward(run).Sum(kernel => kernel.Number("seconds")) / run.Samples),
     ];
 
@@ -27,6 +27,6 @@ internal static class Costs
 
     private static Rule RuleOf(Run run) => Keywords.Parse<Rule>(run.Summary.GetProperty("rule").GetString()!, '-')!.Value;
 
-    private static IEnumerable<JsonElement> Backward(Run run) => run.Summary.GetProperty("kernels").EnumerateArray()
+    private static IEnumerable<JsonElement> Backward(Run run) => run.Summary.GetProperty("profile").GetProperty("kernels").EnumerateArray()
         .Where(kernel => kernel.GetProperty("kernel").GetString()!.Split(" + ").Any(value => value is "d.neuron1" or "d.fc2.weight"));
 }
