@@ -39,8 +39,14 @@ internal sealed record Network(Model Model, Rule Rule)
     /// <summary>The Euler step of the NIR file that it came from.</summary>
     public double? Dt { get; init; }
 
-    public LearningOptions Learning =>
-        new(Rule) { Loss = Recipe.Loss, RatePenalty = Recipe.PenaltyFor(Graph).Weight, TargetRate = Recipe.PenaltyFor(Graph).Target };
+    public LearningOptions Learning
+    {
+        get
+        {
+            (float penalty, float? target) = Recipe.PenaltyFor(Graph);
+            return new(Rule) { Loss = Recipe.Loss, RatePenalty = penalty, TargetRate = target };
+        }
+    }
 
     public bool IsUntrained =>
         Graph.Parameters.Any(

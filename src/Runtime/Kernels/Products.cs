@@ -10,8 +10,8 @@ namespace SnnCompiler.Runtime;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static unsafe class Products
 {
-    /// <summary>The number of rows that are computed together.</summary>
-    public const int RowBlock = 6;
+    // The number of rows that are computed together.
+    private const int RowBlock = 6;
 
     // A tile's part of the right matrix then fills two thirds of a 48 KB first-level cache.
     private const int DepthBlock = 128;
