@@ -63,6 +63,22 @@ public sealed class SimulatorTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    [InlineData(6)]
+    public void Pooled_events_spike_at_the_same_steps_as_in_the_graph(int pool)
+    {
+        const int Steps = 40;
+        var random = new Random(pool);
+        var coding = new InputCoding(Networks.SpikeInput(2, 4 * pool, 4 * pool), pool);
+        Mapping mapping = Networks.RandomMapping(random, Networks.Chip, Steps, [32, 4], firesLast: false) with { Input = coding };
+        float[] input = Networks.Spikes(random, Steps * coding.Type.Shape.Size);
+        using var engine = new ChipEngine(mapping);
+        engine.Infer(engine.BatchOf(input));
+        Assert.Equal(mapping.ToModel().Interpret(input).Output, engine.Probe("output"));
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void A_network_trained_for_the_chip_gives_the_same_spikes_on_the_cpu_and_in_the_simulator(bool isTiming)

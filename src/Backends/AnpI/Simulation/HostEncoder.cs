@@ -63,15 +63,16 @@ internal sealed class HostEncoder(InputCoding coding, int steps)
         }
     }
 
+    // A mean that is rounded otherwise than in the graph would move a spike wherever the charge lands exactly on 1.
     private float Mean(ReadOnlySpan<float> frame, int channel, int y, int x)
     {
-        double sum = 0;
+        float mean = 0, share = 1f / (coding.Pool * coding.Pool);
         for (int row = 0; row < coding.Pool; row++)
         {
             foreach (float value in frame.Slice((((channel * raw[1]) + (y * coding.Pool) + row) * raw[2]) + (x * coding.Pool), coding.Pool))
-                sum += value;
+                mean += value * share;
         }
 
-        return (float)(sum / (coding.Pool * coding.Pool));
+        return mean;
     }
 }
