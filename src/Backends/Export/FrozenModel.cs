@@ -13,8 +13,7 @@ internal sealed class FrozenModel
         Model folded = FoldNorm.Run(model);
         Graph = folded.Graph;
 
-        // On an empty batch, the interpreter computes the shared values and nothing else.
-        shared = Interpreter.Run(folded, new Inputs(0, []));
+        shared = Interpreter.RunShared(folded);
     }
 
     public Graph Graph { get; }
@@ -22,9 +21,5 @@ internal sealed class FrozenModel
     public float[] this[string node] => shared[node];
 
     /// <summary>A shared operand's value for each element of the layer that reads it.</summary>
-    public float[] Broadcast(string operand, Shape layer)
-    {
-        var frame = new Frame(shared[operand], 0, Graph[operand].Shape);
-        return [.. Enumerable.Range(0, layer.Size).Select(index => frame.Broadcast(index, layer))];
-    }
+    public float[] Broadcast(string operand, Shape layer) => new Frame(shared[operand], 0, Graph[operand].Shape).BroadcastTo(layer);
 }

@@ -7,6 +7,8 @@ internal sealed class ModelBuilder(string name, int timeSteps) : GraphBuilder(na
 {
     private readonly Dictionary<string, float[]> weights = [];
 
+    public IReadOnlyDictionary<string, float[]> Weights => weights;
+
     /// <summary>Adds a parameter with its values. A <paramref name="rate"/> of 0 freezes it.</summary>
     public Node Stored(string hint, Shape shape, float[] values, float rate = 1)
     {

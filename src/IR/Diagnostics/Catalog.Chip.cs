@@ -19,11 +19,13 @@ internal static partial class Catalog
         "{0}. Train on the CPU with --for-chip, then compile the result for the chip.");
 
     public static readonly DiagnosticKind CannotPool = Error("SNN3006", "Samples are too large for the chip",
-        "samples of the shape {0} cannot be pooled to fit {1}, which takes {2} inputs beside a bias. Reduce the features, or describe a larger chip with --chip.");
+        "samples of the shape {0} cannot be pooled to fit {1}, which takes {2} inputs beside a bias. "
+        + "Reduce the features, or describe a larger chip with --chip.");
 
-    public static readonly DiagnosticKind InexactRewrite = Warning("SNN3101", "The auxiliary neuron only approximates the adaptive threshold",
-        "the auxiliary neuron of layer {0} is not exact, because {1}. With the best weight, {2:G4}, random currents give {3:N0} differences "
-        + "against {4:N0} spikes. Train with --for-chip to remove the difference.");
+    public static readonly DiagnosticKind InexactRewrite = Warning("SNN3101",
+        "The auxiliary neuron only approximates the adaptive threshold",
+        "the auxiliary neuron of layer {0} is not exact, because {1}. With the best weight, {2:G4}, "
+        + "random currents give {3:N0} differences against {4:N0} spikes. Train with --for-chip to remove the difference.");
 
     public static readonly DiagnosticKind NeuronApproximated = Warning("SNN3102", "The chip only approximates a neuron",
         "layer {0} has {1}, which becomes {2} on {3}. Check the accuracy with --data, or fine-tune with 'snnc train --for-chip'.");
@@ -39,5 +41,6 @@ internal static partial class Catalog
         + "Give --data to count it on real samples.");
 
     public static readonly DiagnosticKind DistilledOnTest = Note("SNN3202", "A model is distilled on part of the test data",
-        "the data has no training split, so {0:N0} of its samples teach the student, and the other {1:N0} score it. Add a training split for a better student.");
+        "the data has no training split, so {0:N0} of its samples teach the student, and the other {1:N0} score it. "
+        + "Add a training split for a better student.");
 }

@@ -26,7 +26,8 @@ internal static partial class Catalog
     public static readonly DiagnosticKind DataChoice = Note("SNN4020", "A choice was made in reading the data", "{0}");
 
     public static readonly DiagnosticKind NoMpiLibrary = Error("SNN4101", "Open MPI's library was not found",
-        "snnc runs under an MPI launcher, but Open MPI's library could not be loaded from {0}. Install Open MPI, or set SNNC_MPI_LIBRARY to its libmpi.");
+        "snnc runs under an MPI launcher, but Open MPI's library could not be loaded from {0}. "
+        + "Install Open MPI, or set SNNC_MPI_LIBRARY to its libmpi.");
 
     public static readonly DiagnosticKind WrongMpiLauncher = Error("SNN4102", "The launcher is not Open MPI's",
         "the launcher started {0} ranks, but the MPI library joined {1}. Use the mpirun that belongs to the library, or srun --mpi=pmix.");

@@ -16,10 +16,12 @@ internal static partial class Catalog
         "node '{0}' has the type '{1}', which is not supported. Use only {2}.");
 
     public static readonly DiagnosticKind TransposedNirWeights = Error("SNN2305", "NIR weights are stored transposed",
-        "node '{0}' gets {1} inputs, but its weights have the shape {2}: they are stored transposed. NIR wants [outputs, inputs], so transpose them in the export.");
+        "node '{0}' gets {1} inputs, but its weights have the shape {2}: they are stored transposed. "
+        + "NIR wants [outputs, inputs], so transpose them in the export.");
 
     public static readonly DiagnosticKind JoinedNirNames = Warning("SNN2306", "A NIR edge names a missing node",
-        "edges name '{0}', which is not a node, and no edge names node '{1}', so the two are taken to be the same. Rename one of them to be sure.");
+        "edges name '{0}', which is not a node, and no edge names node '{1}', so the two are taken to be the same. "
+        + "Rename one of them to be sure.");
 
     public static readonly DiagnosticKind AssumedTimeStep = Note("SNN2307", "A NIR file's time step is assumed",
         "the file stores no time step, so {0} s is assumed. Give the step that the network was trained with as --dt.");

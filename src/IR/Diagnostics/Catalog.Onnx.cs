@@ -28,20 +28,23 @@ internal static partial class Catalog
         "the model takes static samples of {0}, but the data has {1}. Calibrate on the kind of data that the model was trained on.");
 
     public static readonly DiagnosticKind BadScaling = Error("SNN2102", "The input scaling is not understood",
-        "'{0}' is not an input scaling{1}. Use unit, raw, signed, peak, standard, per-channel, imagenet, or MEAN,STD for data from 0 to 1.");
+        "'{0}' is not an input scaling{1}. "
+        + "Use unit, raw, signed, peak, standard, per-channel, imagenet, or MEAN,STD for data from 0 to 1.");
 
     public static readonly DiagnosticKind ScalingChosen = Note("SNN2103", "The input scaling was found",
         "the model does best with the input scaling '{0}' ({1}) on {2} calibration samples: {3}. Override it with --input-scaling.");
 
     public static readonly DiagnosticKind StepsChosen = Note("SNN2104", "The number of steps was found",
-        "at {0} steps the spiking network gets {1:0.0%} of {2} calibration samples right, and the float model {3:0.0%}. Override it with --time-steps.");
+        "at {0} steps the spiking network gets {1:0.0%} of {2} calibration samples right, and the float model {3:0.0%}. "
+        + "Override it with --time-steps.");
 
     public static readonly DiagnosticKind ConversionLoses = Warning("SNN2105", "Conversion loses accuracy",
         "even at {0} steps the spiking network gets {1:0.0%} of {2} calibration samples right, and the float model {3:0.0%}. "
         + "Raise --time-steps, or fine-tune it with 'snnc train'.");
 
     public static readonly DiagnosticKind ModelGuesses = Warning("SNN2106", "The float model does badly on the data",
-        "the float model gets only {0:0.0%} of the calibration samples right. Check that it was trained on this data, or give --input-scaling.");
+        "the float model gets only {0:0.0%} of the calibration samples right. "
+        + "Check that it was trained on this data, or give --input-scaling.");
 
     public static readonly DiagnosticKind CalibratedWithoutData = Note("SNN2107", "Thresholds rest on assumptions",
         "without data, thresholds come from synthetic inputs from -1 to 1, and the input scaling is not searched for. "

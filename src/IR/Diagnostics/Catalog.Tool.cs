@@ -43,7 +43,8 @@ internal static partial class Catalog
         "these weights were trained with another neuron in layer {0}. Repeat the options of the training, or give this file as MODEL.");
 
     public static readonly DiagnosticKind CalibratedOnTest = Note("SNN5014", "A model is calibrated on test data",
-        "the data has no training split, so a slice of its test split calibrates the conversion. Add a training split to keep the two apart.");
+        "the data has no training split, so a slice of its test split calibrates the conversion. "
+        + "Add a training split to keep the two apart.");
 
     public static readonly DiagnosticKind SamplesDoNotFit = Error("SNN5101", "The samples do not fit the network",
         "{0}, but the network takes {1}. {2}.");
@@ -52,13 +53,15 @@ internal static partial class Catalog
         "{0}. {1}.");
 
     public static readonly DiagnosticKind NeedsMoreMemory = Error("SNN5103", "The run would not fit in memory",
-        "the run needs about {0:N0} MB at batch {1} and {2} time steps, and {3:N0} MB are available. Lower --batch or --time-steps, or make the layers smaller.");
+        "the run needs about {0:N0} MB at batch {1} and {2} time steps, and {3:N0} MB are available. "
+        + "Lower --batch or --time-steps, or make the layers smaller.");
 
     public static readonly DiagnosticKind RanOutOfMemory = Error("SNN5104", "Memory ran out",
         "the run needs more than the {0:N0} MB that are available. Lower --batch, --time-steps or --limit, or make the layers smaller.");
 
     public static readonly DiagnosticKind SilentLayer = Warning("SNN5105", "A layer has stopped firing",
-        "layer {0} is all but dead: its spike rate in epoch {1} was {2:0.####%}, and it learns only where it fires. Lower --lr, or set --target-rate.");
+        "layer {0} is all but dead: its spike rate in epoch {1} was {2:0.####%}, and it learns only where it fires. "
+        + "Lower --lr, or set --target-rate.");
 
     public static readonly DiagnosticKind LossNotFinite = Warning("SNN5106", "The loss is not finite",
         "the loss or a weight is not finite in epoch {0}, at step {1}. Lower --lr, set --clip, or look for NaN in the data.");
@@ -70,10 +73,12 @@ internal static partial class Catalog
         "another run is writing to this folder. Wait for it to end, or choose another folder with -o.");
 
     public static readonly DiagnosticKind UnfinishedRun = Error("SNN5109", "The folder holds an unfinished run",
-        "the folder holds the checkpoint of an unfinished run. Go on with it by --resume, discard it by --overwrite, or choose another folder with -o.");
+        "the folder holds the checkpoint of an unfinished run. "
+        + "Go on with it by --resume, discard it by --overwrite, or choose another folder with -o.");
 
     public static readonly DiagnosticKind SettingsDiffer = Error("SNN5110", "The settings differ from the checkpoint's",
-        "the run cannot resume, because its settings differ: {0}. Repeat the first command with --resume, or start a new run in another folder with -o.");
+        "the run cannot resume, because its settings differ: {0}. "
+        + "Repeat the first command with --resume, or start a new run in another folder with -o.");
 
     public static readonly DiagnosticKind CheckpointSkipped = Warning("SNN5111", "A checkpoint is damaged",
         "the checkpoint is damaged: {0}. The run goes on from the one before it.");

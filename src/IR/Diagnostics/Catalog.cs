@@ -9,9 +9,9 @@ internal static partial class Catalog
         typeof(Catalog).GetFields(BindingFlags.Public | BindingFlags.Static)
             .Select(entry => entry.GetValue(null)).OfType<DiagnosticKind>().OrderBy(kind => kind.Id, StringComparer.Ordinal);
 
-    internal static DiagnosticKind Error(string id, string title, string format) => new(id, Severity.Error, title, format);
+    private static DiagnosticKind Error(string id, string title, string format) => new(id, Severity.Error, title, format);
 
-    internal static DiagnosticKind Warning(string id, string title, string format) => new(id, Severity.Warning, title, format);
+    private static DiagnosticKind Warning(string id, string title, string format) => new(id, Severity.Warning, title, format);
 
-    internal static DiagnosticKind Note(string id, string title, string format) => new(id, Severity.Note, title, format);
+    private static DiagnosticKind Note(string id, string title, string format) => new(id, Severity.Note, title, format);
 }

@@ -25,8 +25,10 @@ internal static class Calculus
     {
         if (!expr.Variables().Contains(variable))
             return 0;
-        return expr is Variable ? d
-            : expr.Children().Zip(Rule(expr, d), (child, share) => Back(child, variable, share)).Aggregate((Expr)0, (sum, term) => sum + term);
+        if (expr is Variable)
+            return d;
+        IEnumerable<Expr> terms = expr.Children().Zip(Rule(expr, d), (child, share) => Back(child, variable, share));
+        return terms.Aggregate((Expr)0, (sum, term) => sum + term);
     }
 
     /// <summary>The gradient of each child. Steps and stopped gradients have none.</summary>

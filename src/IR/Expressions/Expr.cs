@@ -63,7 +63,13 @@ internal abstract record Expr
 
     public static Expr Exp(Expr a) => new Unary(UnaryOp.Exp, a);
 
+    public static Expr Log(Expr a) => new Unary(UnaryOp.Log, a);
+
     public static Expr Sqrt(Expr a) => new Unary(UnaryOp.Sqrt, a);
+
+    public static Expr Tanh(Expr a) => new Unary(UnaryOp.Tanh, a);
+
+    public static Expr Floor(Expr a) => new Unary(UnaryOp.Floor, a);
 
     public static Expr Round(Expr a) => new Unary(UnaryOp.Round, a);
 
@@ -93,7 +99,8 @@ internal abstract record Expr
 
     public Expr Substitute(string name, Expr value) => Substitute(variable => variable == name ? value : null);
 
-    public IEnumerable<string> Variables() => this is Variable variable ? [variable.Name] : Children().SelectMany(child => child.Variables()).Distinct();
+    public IEnumerable<string> Variables() =>
+        this is Variable variable ? [variable.Name] : Children().SelectMany(child => child.Variables()).Distinct();
 
     public sealed override string ToString() => ExprPrinter.Print(this);
 

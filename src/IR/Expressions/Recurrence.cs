@@ -14,6 +14,16 @@ internal sealed record Recurrence(IReadOnlyList<Assignment> Steps, IReadOnlyList
 
     public IEnumerable<Assignment> Assignments => Steps.Concat(States);
 
-    public Recurrence Transform(Func<Expr, Expr> change) =>
-        new([.. Steps.Select(step => step with { Value = change(step.Value) })], [.. States.Select(state => state with { Value = change(state.Value) })]);
+    public Recurrence Transform(Func<Expr, Expr> change) => new(Steps.Transform(change), States.Transform(change));
+}
+
+/// <summary>Operations on assignments that run in order.</summary>
+internal static class AssignmentLists
+{
+    public static Assignment[] Transform(this IEnumerable<Assignment> steps, Func<Expr, Expr> change) =>
+        [.. steps.Select(step => step with { Value = change(step.Value) })];
+
+    /// <summary>An expression that follows the assignments, in terms of the variables before them.</summary>
+    public static Expr Inline(this IEnumerable<Assignment> steps, Expr expr) =>
+        steps.Reverse().Aggregate(expr, (result, step) => result.Substitute(step.Variable, step.Value));
 }

@@ -14,11 +14,12 @@ internal sealed record Graph
 
     public Graph(string name, int timeSteps, IReadOnlyList<Node> nodes, string output)
     {
-        Limits.Check("the number of time steps", timeSteps, 1, Limits.TimeSteps);
+        Limits.CheckTimeSteps(timeSteps);
         (Name, TimeSteps, Nodes, Output) = (name, timeSteps, nodes, output);
         foreach (Node node in nodes)
             byName[node.Name] = node;
-        users = nodes.SelectMany(node => node.Operands.Distinct().Select(operand => (operand, node))).ToLookup(use => use.operand, use => use.node);
+        users = nodes.SelectMany(node => node.Operands.Distinct(), (user, operand) => (user, operand))
+            .ToLookup(use => use.operand, use => use.user);
     }
 
     public string Name { get; init; }
@@ -46,7 +47,8 @@ internal sealed record Graph
     public IEnumerable<Node> Parameters => Nodes.Where(node => node.Op is Op.Parameter);
 
     /// <summary>The values that must exist for their own sake.</summary>
-    public IEnumerable<string> Roots => Gradients.Concat(Updates).Concat(Probes).Concat(Counters).Select(binding => binding.Value).Prepend(Output);
+    public IEnumerable<string> Roots =>
+        Gradients.Concat(Updates).Concat(Probes).Concat(Counters).Select(binding => binding.Value).Prepend(Output);
 
     public Node this[string name] => byName[name];
 

@@ -5,14 +5,18 @@ internal class GraphBuilder(string name, int timeSteps)
 {
     private readonly List<Node> nodes = [];
     private readonly Dictionary<string, int> positions = [];
+    private readonly Dictionary<string, int> layerCounts = [];
 
     public int TimeSteps => timeSteps;
 
     public Node this[string node] => nodes[positions[node]];
 
     /// <summary>Adds a node under exactly this name.</summary>
-    public Node Add(string node, Op op, params IReadOnlyList<Node> operands) =>
-        Append(new Node(node, op, [.. operands.Select(operand => operand.Name)], TypeRules.Infer(node, op, [.. operands.Select(operand => operand.Type)])));
+    public Node Add(string node, Op op, params IReadOnlyList<Node> operands)
+    {
+        TensorType type = TypeRules.Infer(node, op, [.. operands.Select(operand => operand.Type)]);
+        return Append(new Node(node, op, [.. operands.Select(operand => operand.Name)], type));
+    }
 
     /// <summary>Adds a node under the first free name that starts with <paramref name="hint"/>.</summary>
     public Node AddFresh(string hint, Op op, params IReadOnlyList<Node> operands) => Add(FreshName(hint), op, operands);
@@ -25,7 +29,17 @@ internal class GraphBuilder(string name, int timeSteps)
         return candidate;
     }
 
-    /// <summary>Adds a <see cref="Op.Delay"/> or <see cref="Op.Advance"/> whose operand comes later, through <see cref="Connect"/>.</summary>
+    /// <summary>The next free name of a kind of layer: conv1, conv2 and so on. Every front end numbers its layers in this way.</summary>
+    public string NextName(string kind)
+    {
+        layerCounts.TryGetValue(kind, out int count);
+        do
+            layerCounts[kind] = ++count;
+        while (IsTaken(kind + Numbers.Format(count)));
+        return kind + Numbers.Format(count);
+    }
+
+    /// <summary>Adds a <see cref="Op.Delay"/> or <see cref="Op.Advance"/> whose operand <see cref="Connect"/> gives later.</summary>
     public Node Open(string node, Op shift)
     {
         Shape shape = shift is Op.Delay delay ? delay.Shape : ((Op.Advance)shift).Shape;
@@ -40,7 +54,8 @@ internal class GraphBuilder(string name, int timeSteps)
     }
 
     /// <summary>The value itself if it varies over time, and otherwise its repetition.</summary>
-    public Node Varying(Node value) => value.Type.Extent == Extent.Varying ? value : AddFresh($"{value.Name}.steps", new Op.Repeat(), value);
+    public Node Varying(Node value) =>
+        value.Type.Extent == Extent.Varying ? value : AddFresh($"{value.Name}.steps", new Op.Repeat(), value);
 
     /// <summary>Schedules and verifies the nodes that lead to the output, and drops the rest.</summary>
     public Graph Build(Node output)

@@ -47,7 +47,7 @@ internal sealed class GraphRewriter(Graph source) : GraphBuilder(source.Name, so
     /// <param name="bind">Adds to or changes the bindings, in terms of the new nodes.</param>
     public Graph Finish(Func<Graph, Graph>? bind = null)
     {
-        Binding[] Follow(IEnumerable<Binding> bindings) => [.. bindings.Select(binding => binding with { Value = New(binding.Value).Name })];
+        Binding[] Follow(IEnumerable<Binding> bindings) => [.. bindings.Select(old => old with { Value = New(old.Value).Name })];
 
         var frame = new Graph(source.Name, source.TimeSteps, [], Varying(New(source.Output)).Name)
         {

@@ -18,13 +18,15 @@ internal sealed record Model(Graph Graph, IReadOnlyDictionary<string, float[]> W
             ? [.. Enumerable.Repeat(initializer.Centre, Graph[parameter].Shape.Size)]
             : throw Catalog.BadWeights.With(parameter, "has no value").ToException();
 
-    /// <summary>The model of a rewritten graph: <paramref name="changed"/> replaces or adds values, and those of removed parameters go.</summary>
+    /// <summary>
+    /// The model of a rewritten graph: <paramref name="changed"/> replaces or adds values, and those of removed parameters go.
+    /// </summary>
     public Model With(Graph graph, IReadOnlyDictionary<string, float[]>? changed = null)
     {
         var weights = new Dictionary<string, float[]>();
         foreach (Node parameter in graph.Parameters)
         {
-            if ((changed is not null && changed.TryGetValue(parameter.Name, out float[]? values)) || Weights.TryGetValue(parameter.Name, out values))
+            if (changed?.TryGetValue(parameter.Name, out float[]? values) == true || Weights.TryGetValue(parameter.Name, out values))
                 weights[parameter.Name] = values;
         }
 

@@ -1,6 +1,8 @@
 namespace SnnCompiler.IR;
 
-/// <summary>A batch for the interpreter. <paramref name="Values"/> is [sample, ...] for a static input, and [sample, step, ...] for a sequence.</summary>
+/// <summary>
+/// A batch for the interpreter. <paramref name="Values"/> is [sample, ...] for a static input, and [sample, step, ...] for a sequence.
+/// </summary>
 internal sealed record Inputs(int Count, float[] Values, IReadOnlyList<int>? Labels = null)
 {
     /// <summary>Whether batch norm takes the batch's own statistics. Passes spell that out, so only a forward graph needs this.</summary>
@@ -9,7 +11,9 @@ internal sealed record Inputs(int Count, float[] Values, IReadOnlyList<int>? Lab
     /// <summary>Seeds the masks of dropout.</summary>
     public ulong Seed { get; init; }
 
-    /// <summary>Where several processes split a batch: the size of all of it, this part's first sample, and how to sum over the parts.</summary>
+    /// <summary>
+    /// Where several processes split a batch: the size of all of it, this part's first sample, and how to sum over the parts.
+    /// </summary>
     public (int Total, int First, Action<float[]> Sum)? Share { get; init; }
 }
 
@@ -42,12 +46,17 @@ internal sealed class Interpreter
         return interpreter;
     }
 
-    public float[] Gradient(string parameter) => this[Graph.Gradients.First(gradient => gradient.Key == parameter).Value];
+    /// <summary>Computes only the shared values of a model, which is all that a batch of no samples leaves.</summary>
+    public static Interpreter RunShared(Model model) => Run(model, new Inputs(0, []));
 
     private void Run(Region region)
     {
         foreach (Node node in region.Nodes)
-            values[node.Name] = new Tensor(node.Type, inputs.Count, Graph.TimeSteps, node.Op switch { Op.Input => inputs.Values, Op.Parameter => model[node.Name], _ => null });
+        {
+            float[]? given = node.Op switch { Op.Input => inputs.Values, Op.Parameter => model[node.Name], _ => null };
+            values[node.Name] = new Tensor(node.Type, inputs.Count, Graph.TimeSteps, given);
+        }
+
         if (!region.IsCycle && RunWhole(region.Nodes[0]))
             return;
 
@@ -86,7 +95,8 @@ internal sealed class Interpreter
                 NormOps.ChannelSums(x[0], value => value).Select(sum => (float)sum).ToArray().CopyTo(result.Values, 0);
                 break;
             case Op.WeightGrad grad:
-                ForEachCopy(x[0], (sample, step) => LinearOps.WeightGrad(grad.Of, x[0].At(sample, step), x[2].At(sample, step), result.At(0, 0)));
+                ForEachCopy(x[0], (sample, step) =>
+                    LinearOps.WeightGrad(grad.Of, x[0].At(sample, step), x[2].At(sample, step), result.At(0, 0)));
                 break;
             case Op.BatchNorm norm when inputs.BatchStatistics:
                 NormOps.NormalizeBatch(norm, x[0], x[1].Values, x[2].Values, result);

@@ -55,8 +55,9 @@ internal static class LinearOps
                 int input = (channel * x.Shape.Positions) + position, first = channel / inputsInGroup * outputsInGroup;
                 if (!skipZeros || x[input] != 0)
                 {
-                    visit(input, new Run((first * result.Positions) + output, result.Positions),
-                        new Run((first * weight.Positions) + (channel % inputsInGroup * window.Taps) + tap, weight.Positions), outputsInGroup);
+                    var outputs = new Run((first * result.Positions) + output, result.Positions);
+                    var weights = new Run((first * weight.Positions) + (channel % inputsInGroup * window.Taps) + tap, weight.Positions);
+                    visit(input, outputs, weights, outputsInGroup);
                 }
             }
         }

@@ -34,8 +34,11 @@ internal sealed class LossOps(Tensor output, int sample, int label, int steps)
     {
         double[][] logits = [.. Enumerable.Range(0, steps).Select(step => PerClass(k => output.At(sample, step)[k]))];
         (double Loss, double[] Gradient)[] entropies = [.. logits.Select(Entropy)];
-        double value = ((1 - lambda) * entropies.Average(entropy => entropy.Loss)) + (lambda * logits.SelectMany(row => row).Average(o => (o - 1) * (o - 1)));
-        return (value, (step, k) => (((1 - lambda) * entropies[step].Gradient[k]) + (lambda * 2 * (logits[step][k] - 1) / classes)) / steps);
+        double meanEntropy = entropies.Average(entropy => entropy.Loss);
+        double meanSquare = logits.SelectMany(row => row).Average(o => (o - 1) * (o - 1));
+        double Gradient(int step, int k) =>
+            (((1 - lambda) * entropies[step].Gradient[k]) + (lambda * 2 * (logits[step][k] - 1) / classes)) / steps;
+        return (((1 - lambda) * meanEntropy) + (lambda * meanSquare), Gradient);
     }
 
     private (double, Func<int, int, double>) EnhancedCount(Loss.EnhancedCount loss)

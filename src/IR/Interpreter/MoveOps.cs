@@ -18,7 +18,8 @@ internal static class MoveOps
         }
     }
 
-    public static void Slice(int start, Frame x, Frame result) => Accumulate(x with { Offset = x.Offset + (start * x.Shape.Positions) }, result);
+    public static void Slice(int start, Frame x, Frame result) =>
+        Accumulate(x with { Offset = x.Offset + (start * x.Shape.Positions) }, result);
 
     public static void Transpose(IReadOnlyList<int> axes, Frame x, Frame result)
     {

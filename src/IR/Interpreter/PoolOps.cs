@@ -1,5 +1,6 @@
 namespace SnnCompiler.IR;
 
+/// <summary>Pools and their adjoints, as one walk over the windows.</summary>
 internal static class PoolOps
 {
     /// <summary>Each tap of each window that falls inside the input, in row-major order, as positions within a channel.</summary>
@@ -9,7 +10,8 @@ internal static class PoolOps
         {
             for (int tap = 0; tap < window.Taps; tap++)
             {
-                int y = window.Y.Source(place / output[2], tap / window.X.Size), x = window.X.Source(place % output[2], tap % window.X.Size);
+                int y = window.Y.Source(place / output[2], tap / window.X.Size);
+                int x = window.X.Source(place % output[2], tap % window.X.Size);
                 if (y >= 0 && y < input[1] && x >= 0 && x < input[2])
                     yield return (place, tap, (y * input[2]) + x);
             }

@@ -31,8 +31,15 @@ internal readonly record struct Frame(float[] Values, int Offset, Shape Shape)
 {
     public ref float this[int index] => ref Values[Offset + index];
 
-    public ref float this[int channel, int y, int x] => ref this[(((channel * Shape[1]) + y) * Shape[2]) + x];
-
     /// <summary>The element that lines up with element <paramref name="index"/> of a value that this one is broadcast to.</summary>
-    public float Broadcast(int index, Shape target) => this[Shape.Size == target.Size ? index : Shape.Size == 1 ? 0 : index / target.Positions];
+    public float Broadcast(int index, Shape target) =>
+        this[Shape.Size == target.Size ? index : Shape.Size == 1 ? 0 : index / target.Positions];
+
+    public float[] BroadcastTo(Shape target)
+    {
+        float[] values = new float[target.Size];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Broadcast(i, target);
+        return values;
+    }
 }

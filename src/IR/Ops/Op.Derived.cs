@@ -43,5 +43,13 @@ internal abstract partial record Op
     /// (x...): for each element, runs <paramref name="Forward"/> from the first step to the last, then <paramref name="Reverse"/> back
     /// again, which also sees what the forward sweep knew at that step. Operands broadcast as in <see cref="Map"/>.
     /// </summary>
-    public sealed record Scan(IReadOnlyList<string> Variables, Recurrence Forward, Recurrence Reverse, Expr Result) : Op;
+    public sealed record Scan(IReadOnlyList<string> Variables, Recurrence Forward, Recurrence Reverse, Expr Result) : Op
+    {
+        /// <summary>The variables of the forward sweep that are read on the way back, and so must be kept for each step.</summary>
+        public IEnumerable<string> SavedVariables()
+        {
+            HashSet<string> read = [.. Reverse.Assignments.SelectMany(step => step.Value.Variables()), .. Result.Variables()];
+            return Forward.Assignments.Select(step => step.Variable).Where(read.Contains);
+        }
+    }
 }

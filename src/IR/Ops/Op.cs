@@ -69,6 +69,8 @@ internal abstract partial record Op
     /// <summary>(x): x one step earlier, and zero at first. x may be defined later, which closes a cycle.</summary>
     public sealed record Delay(Shape Shape) : Op;
 
-    /// <summary>(current, one shared value for each of the model's parameters, broadcast as in <see cref="Map"/>): these get no gradient.</summary>
+    /// <summary>
+    /// (current, one shared value for each of the model's parameters, broadcast as in <see cref="Map"/>): these get no gradient.
+    /// </summary>
     public sealed record Neuron(NeuronModel Model) : Op;
 }

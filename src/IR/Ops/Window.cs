@@ -21,6 +21,8 @@ internal sealed record Window(WindowAxis Y, WindowAxis X)
 {
     public int Taps => Y.Size * X.Size;
 
+    public bool HasPadding => Y.PadBefore != 0 || Y.PadAfter != 0 || X.PadBefore != 0 || X.PadAfter != 0;
+
     public static Window Square(int size, int stride = 1, int padding = 0, int dilation = 1)
     {
         var axis = new WindowAxis(size, stride, padding, padding, dilation);

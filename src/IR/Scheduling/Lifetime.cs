@@ -7,13 +7,14 @@ internal sealed record Lifetime(int First, int Last)
     {
         var ticks = new Dictionary<string, int>();
         int clock = 0;
-        Node? previous = null;
+        int? previous = null;
         foreach (Region region in Schedule.Regions(graph.Nodes))
         {
-            if (region.Nodes[0].Kernel is null || region.Nodes[0].Kernel != previous?.Kernel)
+            if (region.Nodes[0].Kernel is not { } kernel || kernel != previous)
                 clock++;
             foreach (Node node in region.Nodes)
-                ticks[(previous = node).Name] = clock;
+                ticks[node.Name] = clock;
+            previous = region.Nodes[^1].Kernel;
         }
 
         var last = new Dictionary<string, int>(ticks);

@@ -24,8 +24,12 @@ internal static class Loops
     /// <summary>The loop that a node can be a part of, or null if it needs a kernel of its own.</summary>
     public static Loop? LoopOf(this Graph graph, Node node)
     {
-        bool isElementwise = node.Op is Op.Map or Op.Add or Op.Scan or Op.Repeat or Op.SumTime or Op.SumChannels or Op.Pacemaker or Op.Delay or Op.Advance
-            || (node.Op is Op.PoolGrad(var pool) && Tiles(pool.Window) && (pool is Op.AvgPool || graph[node.Operands[1]].Type.Kind == Kind.Spikes));
+        bool isElementwise = node.Op switch
+        {
+            Op.Map or Op.Add or Op.Scan or Op.Repeat or Op.SumTime or Op.SumChannels or Op.Pacemaker or Op.Delay or Op.Advance => true,
+            Op.PoolGrad(var pool) => Tiles(pool.Window) && (pool is Op.AvgPool || graph[node.Operands[1]].Type.Kind == Kind.Spikes),
+            _ => false,
+        };
         TensorType type = node.Op is Op.SumChannels ? graph[node.Operands[0]].Type : node.Type;
         return isElementwise ? new Loop(type.Shape, type.Extent == Extent.Shared) : null;
     }
@@ -44,7 +48,8 @@ internal static class Loops
 
     /// <summary>Whether a value must be in memory, because something reads it outside its kernel or at another step.</summary>
     public static bool IsStored(this Graph graph, Node node) =>
-        graph.LoopOf(node) is null || graph.Roots.Contains(node.Name) || graph.UsersOf(node.Name).Any(user => user.Kernel != node.Kernel || user.CrossesSteps());
+        graph.LoopOf(node) is null || graph.Roots.Contains(node.Name)
+        || graph.UsersOf(node.Name).Any(user => user.Kernel != node.Kernel || user.CrossesSteps());
 
     // Each input then belongs to at most one window.
     private static bool Tiles(Window window) => new[] { window.Y, window.X }.All(axis => axis == new WindowAxis(axis.Size, axis.Size));

@@ -14,7 +14,7 @@ internal static class Schedule
     public static bool CrossesSteps(this Node node) => node.Op is Op.Delay or Op.Advance;
 
     public static ISet<string> OnCycles(Graph graph) =>
-        new HashSet<string>(Regions(graph.Nodes).Where(region => region.IsCycle).SelectMany(cycle => cycle.Nodes).Select(node => node.Name));
+        new HashSet<string>(Regions(graph.Nodes).Where(region => region.IsCycle).SelectMany(cycle => cycle.Nodes, (_, node) => node.Name));
 
     /// <summary>Splits nodes into regions, each after the ones that it reads. Nodes that are already in order stay in it.</summary>
     public static IReadOnlyList<Region> Regions(IReadOnlyList<Node> nodes)

@@ -18,12 +18,16 @@ internal sealed class Attributes
     public int Integer(string key, int? usual = null) => Integers(key, 1, usual)[0];
 
     /// <summary>Exactly <paramref name="count"/> whole numbers, or any number of them where that is null.</summary>
-    public int[] Integers(string key, int? count, int? usual = null) =>
-        [.. Take(key, count, usual).Select(value => value == (int)value ? (int)value : throw scanner.Expected($"whole numbers for '{key}'", start))];
+    public int[] Integers(string key, int? count, int? usual = null)
+    {
+        int Whole(double value) => value == (int)value ? (int)value : throw scanner.Expected($"whole numbers for '{key}'", start);
+        return [.. Take(key, count, usual).Select(Whole)];
+    }
 
     public Window Window()
     {
-        int[] size = Integers("size", 2), stride = Integers("stride", 2, 1), padding = Integers("padding", 4, 0), dilation = Integers("dilation", 2, 1);
+        int[] size = Integers("size", 2), stride = Integers("stride", 2, usual: 1);
+        int[] padding = Integers("padding", 4, usual: 0), dilation = Integers("dilation", 2, usual: 1);
         WindowAxis Axis(int i) => new(size[i], stride[i], padding[i], padding[i + 2], dilation[i]);
         return new Window(Axis(0), Axis(1));
     }

@@ -21,7 +21,7 @@ internal static class ExprParser
 
     private static Expr Parse(Scanner scanner, int level, int depth)
     {
-        CheckDepth(depth);
+        Limits.CheckExpressionDepth(depth);
         if (level == ExprPrinter.TightestLevel)
             return Operand(scanner, depth + 1);
 
@@ -64,6 +64,4 @@ internal static class ExprParser
             _ => throw scanner.Expected("a known function with the right number of arguments", start),
         };
     }
-
-    private static void CheckDepth(int depth) => Limits.Check("the depth of an expression", depth, 0, Limits.ExpressionDepth);
 }

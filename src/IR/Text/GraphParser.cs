@@ -57,7 +57,8 @@ internal sealed class GraphParser
         List<Assignment> update = scanner.Assignments("update");
         Firing? fire = scanner.Accept("fire") ? Firing() : null;
         Expr output = scanner.Accept("output") ? scanner.Expression() : Expr.Var(NeuronModel.Spike);
-        neurons[name] = new NeuronModel(name, states, update, fire, scanner.Assignments("reset")) { Parameters = parameters, Output = output };
+        List<Assignment> reset = scanner.Assignments("reset");
+        neurons[name] = new NeuronModel(name, states, update, fire, reset) { Parameters = parameters, Output = output };
         scanner.Expect("}");
     }
 

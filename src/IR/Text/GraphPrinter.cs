@@ -9,13 +9,15 @@ internal static class GraphPrinter
 
     public static string Print(Graph graph)
     {
-        var text = new StringBuilder($"snn {Numbers.Format(FormatVersion)}\nnetwork {Names.Quote(graph.Name)} steps {Numbers.Format(graph.TimeSteps)}\n\n");
+        var text = new StringBuilder($"snn {Numbers.Format(FormatVersion)}\n");
+        text.Append($"network {Names.Quote(graph.Name)} steps {Numbers.Format(graph.TimeSteps)}\n\n");
         Dictionary<string, string> neurons = PrintNeurons(graph, text);
         foreach (Node node in graph.Nodes)
         {
             string operands = string.Join(",", node.Operands.Select(operand => $" {Names.Value(operand)}"));
             string op = node.Op is Op.Neuron ? $"neuron({Names.Quote(neurons[node.Name])})" : OpPrinter.Head(node.Op);
-            text.Append($"{Names.Value(node.Name)} = {op}{operands} : {node.Type}{Note("kernel", node.Kernel)}{Note("buffer", node.Buffer)}{OpPrinter.Body(node.Op)}\n");
+            string notes = Note("kernel", node.Kernel) + Note("buffer", node.Buffer);
+            text.Append($"{Names.Value(node.Name)} = {op}{operands} : {node.Type}{notes}{OpPrinter.Body(node.Op)}\n");
         }
 
         text.Append($"\noutput {Names.Value(graph.Output)}\n");

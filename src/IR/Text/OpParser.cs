@@ -3,7 +3,9 @@ namespace SnnCompiler.IR;
 /// <summary>Reads what <see cref="OpPrinter"/> writes.</summary>
 internal sealed class OpParser(Scanner scanner, IReadOnlyDictionary<string, NeuronModel> neurons)
 {
-    /// <summary>Reads the name and attributes. The result completes the operation once the type is known, and reads its body if it has one.</summary>
+    /// <summary>
+    /// Reads the name and attributes. The result completes the operation once the type is known, and reads its body if it has one.
+    /// </summary>
     public Func<TensorType, Op> Head()
     {
         int start = scanner.Mark();
@@ -27,7 +29,8 @@ internal sealed class OpParser(Scanner scanner, IReadOnlyDictionary<string, Neur
         }
 
         var attributes = new Attributes(scanner);
-        return type => attributes.Done(Plain(name, attributes) ?? Shaped(name, attributes, type) ?? throw scanner.Expected("an operation", start));
+        return type =>
+            attributes.Done(Plain(name, attributes) ?? Shaped(name, attributes, type) ?? throw scanner.Expected("an operation", start));
     }
 
     private static Func<TensorType, Op> Just(Op op) => _ => op;
@@ -57,7 +60,8 @@ internal sealed class OpParser(Scanner scanner, IReadOnlyDictionary<string, Neur
     private static Op? Shaped(string name, Attributes attributes, TensorType type) => name switch
     {
         "input" => new Op.Input(type),
-        "parameter" => new Op.Parameter(type.Shape, new Initializer(attributes.Number("centre", 0), attributes.Number("spread", 0)), attributes.Number("rate", 1)),
+        "parameter" => new Op.Parameter(
+            type.Shape, new Initializer(attributes.Number("centre", 0), attributes.Number("spread", 0)), attributes.Number("rate", 1)),
         "pacemaker" => new Op.Pacemaker(type.Shape),
         "reshape" => new Op.Reshape(type.Shape),
         "delay" => new Op.Delay(type.Shape),

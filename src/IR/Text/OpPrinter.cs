@@ -6,7 +6,8 @@ internal static class OpPrinter
     public static string Head(Op op) => op switch
     {
         Op.Input => "input",
-        Op.Parameter(_, var (centre, spread), var rate) => Call("parameter", Unless("centre", centre, 0), Unless("spread", spread, 0), Unless("rate", rate, 1)),
+        Op.Parameter(_, var (centre, spread), var rate) =>
+            Call("parameter", Unless("centre", centre, 0), Unless("spread", spread, 0), Unless("rate", rate, 1)),
         Op.Pacemaker => "pacemaker",
         Op.Repeat => "repeat",
         Op.Dense => "dense",
@@ -69,7 +70,7 @@ internal static class OpPrinter
         [
             List("size", y.Size, x.Size),
             y.Stride == 1 && x.Stride == 1 ? null : List("stride", y.Stride, x.Stride),
-            y.PadBefore + x.PadBefore + y.PadAfter + x.PadAfter == 0 ? null : List("padding", y.PadBefore, x.PadBefore, y.PadAfter, x.PadAfter),
+            window.HasPadding ? List("padding", y.PadBefore, x.PadBefore, y.PadAfter, x.PadAfter) : null,
             y.Dilation == 1 && x.Dilation == 1 ? null : List("dilation", y.Dilation, x.Dilation),
         ];
     }

@@ -10,21 +10,23 @@ internal sealed class Scanner(string text)
 
     public bool AtEnd => Peek() == '\0' && position == text.Length;
 
-    /// <summary>Where the next token starts, for <see cref="PlaceOf"/>.</summary>
+    /// <summary>Where the next token starts, for a later <see cref="Expected"/> to point at.</summary>
     public int Mark()
     {
         Peek();
         return position;
     }
 
-    public Place PlaceOf(int mark) =>
-        new(null, text.Take(mark).Count(c => c == '\n') + 1, mark == 0 ? 1 : mark - text.LastIndexOf('\n', mark - 1));
-
     /// <summary>The first character of the next token.</summary>
     public char Peek()
     {
-        for (bool comment = false; position < text.Length && (comment || text[position] == '#' || char.IsWhiteSpace(text[position])); position++)
-            comment = text[position] == '#' || (comment && text[position] != '\n');
+        for (bool inComment = false; position < text.Length; position++)
+        {
+            inComment = text[position] == '#' || (inComment && text[position] != '\n');
+            if (!inComment && !char.IsWhiteSpace(text[position]))
+                break;
+        }
+
         return At(position);
     }
 
@@ -32,7 +34,8 @@ internal sealed class Scanner(string text)
     public bool Accept(string token)
     {
         int start = Mark();
-        if (string.CompareOrdinal(text, start, token, 0, token.Length) != 0 || (Names.IsLetter(token[0]) && Names.IsWordPart(At(start + token.Length))))
+        bool startsLongerWord = Names.IsLetter(token[0]) && Names.IsWordPart(At(start + token.Length));
+        if (startsLongerWord || string.CompareOrdinal(text, start, token, 0, token.Length) != 0)
             return false;
         position += token.Length;
         return true;
@@ -50,13 +53,16 @@ internal sealed class Scanner(string text)
         where T : struct, Enum
     {
         int start = Mark();
-        return Keywords.Parse<T>(While(Names.IsWordPart)) ?? throw Expected(string.Join(" or ", Keywords.Values<T>().Select(value => Keywords.Of(value))), start);
+        return Keywords.Parse<T>(While(Names.IsWordPart))
+            ?? throw Expected(string.Join(" or ", Keywords.Values<T>().Select(value => Keywords.Of(value))), start);
     }
 
     public string Value()
     {
         Expect("%");
-        return At(position) == '"' ? String() : Names.IsWordPart(At(position)) ? While(Names.IsWordPart) : throw Expected("a name after '%'");
+        return At(position) == '"' ? String()
+            : Names.IsWordPart(At(position)) ? While(Names.IsWordPart)
+            : throw Expected("a name after '%'");
     }
 
     public string String()
@@ -82,7 +88,8 @@ internal sealed class Scanner(string text)
     public int Integer()
     {
         int start = Mark();
-        return int.TryParse(While(c => Names.IsDigit(c) || c == '-'), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value)
+        string digits = While(c => Names.IsDigit(c) || c == '-');
+        return int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value)
             ? value : throw Expected("a whole number that fits in 32 bits", start);
     }
 
@@ -119,16 +126,20 @@ internal sealed class Scanner(string text)
     public CompileException Expected(string what, int? mark = null)
     {
         int start = mark ?? Mark();
-        string found = start >= text.Length ? "the end of the text" : Names.Quote(string.Concat(text.Skip(start).Take(20).TakeWhile(c => c is not ('\n' or '\r'))));
+        string ahead = string.Concat(text.Skip(start).Take(20).TakeWhile(c => c is not ('\n' or '\r')));
+        string found = start >= text.Length ? "the end of the text" : Names.Quote(ahead);
         return Catalog.BadSyntax.With(what, found).At(PlaceOf(start)).ToException();
     }
 
     private char At(int index) => index < text.Length ? text[index] : '\0';
 
+    private Place PlaceOf(int mark) =>
+        new(null, text.Take(mark).Count(c => c == '\n') + 1, mark == 0 ? 1 : mark - text.LastIndexOf('\n', mark - 1));
+
     private char CodeUnit()
     {
-        if (At(position) != 'u' || position + 4 >= text.Length
-            || !ushort.TryParse(text.Substring(position + 1, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort unit))
+        string digits = At(position) == 'u' && position + 4 < text.Length ? text.Substring(position + 1, 4) : "";
+        if (!ushort.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort unit))
             throw Expected("an escape such as \\u00e9", position - 1);
         position += 4;
         return (char)unit;

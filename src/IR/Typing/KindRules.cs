@@ -7,9 +7,11 @@ internal static class KindRules
     {
         Kind KindOf(string variable) => operands.Where((_, i) => map.Variables[i] == variable).FirstOrDefault()?.Kind ?? Kind.Dense;
 
-        return IsBinary(map.Body, variable => KindOf(variable) == Kind.Spikes) ? Kind.Spikes
-            : operands.Any(operand => operand.HasEvents) && map.Body.Substitute(variable => KindOf(variable) == Kind.Dense ? null : (Expr)0).IsZero() ? Kind.Sparse
-            : Kind.Dense;
+        if (IsBinary(map.Body, variable => KindOf(variable) == Kind.Spikes))
+            return Kind.Spikes;
+
+        Expr withoutEvents = map.Body.Substitute(variable => KindOf(variable) == Kind.Dense ? null : (Expr)0);
+        return operands.Any(operand => operand.HasEvents) && withoutEvents.IsZero() ? Kind.Sparse : Kind.Dense;
     }
 
     public static Kind Of(Op.Scan scan)

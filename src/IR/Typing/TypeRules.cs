@@ -72,7 +72,8 @@ internal sealed class TypeRules
         if (op is Op.Conv(var window, var groups))
         {
             result = Slide(window, x.Shape).WithChannels(w[0]);
-            Require(groups > 0 && x.Shape[0] % groups == 0 && w[0] % groups == 0, $"cannot split {x.Shape[0]} inputs and {w[0]} outputs into {groups} groups");
+            bool splits = groups > 0 && x.Shape[0] % groups == 0 && w[0] % groups == 0;
+            Require(splits, $"cannot split {x.Shape[0]} inputs and {w[0]} outputs into {groups} groups");
             var expected = new Shape(w[0], x.Shape[0] / groups, window.Y.Size, window.X.Size);
             Require(w == expected, $"has weights of shape {w}, but its input {x.Shape} needs {expected}");
         }
@@ -96,15 +97,19 @@ internal sealed class TypeRules
     private Shape Slide(Window window, Shape x)
     {
         Require(x.Count == 3, $"needs an input of [channels, height, width], but gets {x}");
+        void Check(string what, int value, int least) =>
+            Limits.Check($"the window {what} of layer {name}", value, least, Limits.WindowExtent);
         foreach (WindowAxis axis in new[] { window.Y, window.X })
         {
-            foreach ((string what, int value, int least) in new[]
-                { ("size", axis.Size, 1), ("stride", axis.Stride, 1), ("dilation", axis.Dilation, 1), ("padding", axis.PadBefore, 0), ("padding", axis.PadAfter, 0) })
-                Limits.Check($"the window {what} of layer {name}", value, least, Limits.WindowExtent);
+            Check("size", axis.Size, least: 1);
+            Check("stride", axis.Stride, least: 1);
+            Check("dilation", axis.Dilation, least: 1);
+            Check("padding", axis.PadBefore, least: 0);
+            Check("padding", axis.PadAfter, least: 0);
         }
 
-        Limits.Check($"the padded input of layer {name}",
-            ((long)x[1] + window.Y.PadBefore + window.Y.PadAfter) * ((long)x[2] + window.X.PadBefore + window.X.PadAfter), 1, Limits.TensorElements / x[0]);
+        long padded = ((long)x[1] + window.Y.PadBefore + window.Y.PadAfter) * ((long)x[2] + window.X.PadBefore + window.X.PadAfter);
+        Limits.Check($"the padded input of layer {name}", padded, 1, Limits.TensorElements / x[0]);
         int height = window.Y.OutputLength(x[1]), width = window.X.OutputLength(x[2]);
         Require(height > 0 && width > 0, $"has a {window.Y.Span} x {window.X.Span} window, which does not fit its {x[1]} x {x[2]} input");
         return new Shape(x[0], height, width);
@@ -125,14 +130,19 @@ internal sealed class TypeRules
     private TensorType Concat()
     {
         foreach (TensorType part in operands)
-            Require(Batched(part).Shape.Skip(1).SequenceEqual(X.Shape.Skip(1)), $"cannot join {X.Shape} and {part.Shape} along the channels");
+        {
+            bool fits = Batched(part).Shape.Skip(1).SequenceEqual(X.Shape.Skip(1));
+            Require(fits, $"cannot join {X.Shape} and {part.Shape} along the channels");
+        }
+
         int channels = (int)Math.Min(operands.Sum(part => (long)part.Shape.Channels), int.MaxValue);
         return new(X.Shape.WithChannels(channels), operands.Max(part => part.Kind), operands.Max(part => part.Extent));
     }
 
     private TensorType Slice(Op.Slice slice)
     {
-        Require(slice.Start >= 0 && slice.Count > 0 && slice.Count <= X.Shape.Channels - slice.Start, $"takes channels that {X.Shape} does not have");
+        bool fits = slice.Start >= 0 && slice.Count > 0 && slice.Count <= X.Shape.Channels - slice.Start;
+        Require(fits, $"takes channels that {X.Shape} does not have");
         return Batched(X) with { Shape = X.Shape.WithChannels(slice.Count) };
     }
 
@@ -170,7 +180,7 @@ internal sealed class TypeRules
             .OrderByDescending(candidate => candidate.Size).ThenByDescending(candidate => candidate.Count).First();
         foreach (TensorType operand in operands)
         {
-            bool broadcasts = operand.Extent == Extent.Shared && operand.Shape.Count == 1 && (operand.Shape.Size == 1 || operand.Shape.Size == shape.Channels);
+            bool broadcasts = operand is { Extent: Extent.Shared, Shape: [int length] } && (length == 1 || length == shape.Channels);
             Require(operand.Shape == shape || broadcasts, $"cannot combine {shape} and {operand.Shape}");
         }
 
@@ -180,7 +190,11 @@ internal sealed class TypeRules
     private TensorType PerChannel(TensorType x, IEnumerable<TensorType> parameters)
     {
         foreach (TensorType parameter in parameters)
-            Require(Having(parameter, Extent.Shared).Shape == new Shape(x.Shape.Channels), $"has {x.Shape.Channels} channels, but a parameter of shape {parameter.Shape}");
+        {
+            bool fits = Having(parameter, Extent.Shared).Shape == new Shape(x.Shape.Channels);
+            Require(fits, $"has {x.Shape.Channels} channels, but a parameter of shape {parameter.Shape}");
+        }
+
         return x with { Kind = Kind.Dense };
     }
 

@@ -16,4 +16,8 @@ internal static class Limits
         if (value < least || value > most)
             throw Catalog.OverLimit.With(what, value, least, most).ToException();
     }
+
+    public static void CheckTimeSteps(int steps) => Check("the number of time steps", steps, 1, TimeSteps);
+
+    public static void CheckExpressionDepth(int depth) => Check("the depth of an expression", depth, 0, ExpressionDepth);
 }

@@ -68,14 +68,18 @@ internal sealed class ScopeVerifier(Func<string, Diagnostic> fault)
     {
         foreach (string variable in variables)
         {
-            Require(Names.IsVariable(variable), $"has a variable named '{variable}': use ASCII letters, digits and '_', and start with a letter");
-            Require(scope.Add(variable), $"defines {variable} twice (in a neuron, {NeuronModel.Current} is the input and {NeuronModel.Spike} the spike)");
+            Require(
+                Names.IsVariable(variable),
+                $"has a variable named '{variable}': use ASCII letters, digits and '_', and start with a letter");
+            Require(
+                scope.Add(variable),
+                $"defines {variable} twice (in a neuron, {NeuronModel.Current} is the input and {NeuronModel.Spike} the spike)");
         }
     }
 
     private void Read(Expr expr, int depth = 1)
     {
-        Limits.Check("the depth of an expression", depth, 1, Limits.ExpressionDepth);
+        Limits.CheckExpressionDepth(depth);
         if (expr is Expr.Variable variable)
             Require(scope.Contains(variable.Name), $"reads {variable.Name}, which has no value there");
         foreach (Expr child in expr.Children())

@@ -11,15 +11,17 @@ internal static class Verifier
         {
             TensorType type = TypeRules.Infer(node.Name, node.Op, [.. graph.OperandsOf(node).Select(operand => operand.Type)]);
             Require(type == node.Type, $"{node.Name} is declared as {node.Type}, but is {type}");
+            long overTime = (long)type.Shape.Size * graph.TimeSteps;
             if (type.Extent == Extent.Varying)
-                Limits.Check($"the size of {node.Name} over all steps", (long)type.Shape.Size * graph.TimeSteps, 1, Limits.ElementsOverTime);
+                Limits.Check($"the size of {node.Name} over all steps", overTime, 1, Limits.ElementsOverTime);
             ScopeVerifier.Verify(node);
         }
 
         Require(graph[graph.Output].Type.Extent == Extent.Varying, $"the output {graph.Output} must vary over time");
         foreach (Binding binding in graph.Gradients.Concat(graph.Updates))
         {
-            bool fits = graph.Contains(binding.Key) && graph[binding.Key].Op is Op.Parameter && graph[binding.Key].Type == graph[binding.Value].Type;
+            bool fits = graph.Contains(binding.Key) && graph[binding.Key] is { Op: Op.Parameter } parameter
+                && parameter.Type == graph[binding.Value].Type;
             Require(fits, $"{binding.Value} is bound to {binding.Key}, which is not a parameter of its shape");
         }
 
@@ -33,10 +35,11 @@ internal static class Verifier
     {
         foreach (KeyValuePair<string, float[]> weight in model.Weights)
         {
+            CompileException Fault(string reason) => Catalog.BadWeights.With(weight.Key, reason).ToException();
             if (!model.Graph.Contains(weight.Key) || model.Graph[weight.Key].Op is not Op.Parameter { Shape: var shape })
-                throw Catalog.BadWeights.With(weight.Key, "is not in the network").ToException();
+                throw Fault("is not in the network");
             if (weight.Value.Length != shape.Size)
-                throw Catalog.BadWeights.With(weight.Key, $"has the shape {shape}, but is given {weight.Value.Length} values").ToException();
+                throw Fault($"has the shape {shape}, but is given {weight.Value.Length} values");
         }
     }
 
@@ -61,10 +64,12 @@ internal static class Verifier
         }
 
         IReadOnlyList<Region> regions = Schedule.Regions(graph.Nodes);
-        Require(regions.SelectMany(region => region.Nodes).SequenceEqual(graph.Nodes), $"the nodes of each cycle must stand together, after all that they read");
+        bool isScheduled = regions.SelectMany(region => region.Nodes).SequenceEqual(graph.Nodes);
+        Require(isScheduled, $"the nodes of each cycle must stand together, after all that they read");
         foreach (Region cycle in regions.Where(region => region.IsCycle))
         {
-            Node? misfit = cycle.Nodes.FirstOrDefault(node => node.Type.Extent != Extent.Varying || node.Op is Op.Scan or Op.LossGrad or Op.SilentLabel
+            Node? misfit = cycle.Nodes.FirstOrDefault(node =>
+                node.Type.Extent != Extent.Varying || node.Op is Op.Scan or Op.LossGrad or Op.SilentLabel
                 || (cycle.IsReversed && node.Op is Op.Delay or Op.Neuron));
             Require(misfit is null, $"{misfit?.Name} cannot run step by step, but lies on a cycle");
         }
@@ -78,7 +83,10 @@ internal static class Verifier
         foreach (IGrouping<int?, Node> buffer in graph.Nodes.Where(node => node.Buffer is not null).GroupBy(node => node.Buffer))
         {
             foreach ((Node first, Node second) in buffer.Zip(buffer.Skip(1), (first, second) => (first, second)))
-                Require(lifetimes[first.Name].Last < lifetimes[second.Name].First, $"{second.Name} overwrites {first.Name}, which is still needed");
+            {
+                bool isFree = lifetimes[first.Name].Last < lifetimes[second.Name].First;
+                Require(isFree, $"{second.Name} overwrites {first.Name}, which is still needed");
+            }
         }
     }
 

@@ -51,11 +51,13 @@ internal sealed record AffineForm(Node? Source, int Size, float[] Rows)
 
             for (int row = 0; row < form.Spikes + 2; row++)
                 Array.Copy(form.Rows, row * form.Size, samples, ((rows - form.Spikes - 2 + row) * width) + start, form.Size);
-            arguments.Add(builder.AddFresh("operand", new Op.Reshape(operand.Shape), builder.AddFresh("part", new Op.Slice(start, form.Size), input)));
+            Node part = builder.AddFresh("part", new Op.Slice(start, form.Size), input);
+            arguments.Add(builder.AddFresh("operand", new Op.Reshape(operand.Shape), part));
             start += form.Size;
         }
 
-        float[] result = Interpreter.Run(new Model(builder.Build(builder.Add("result", node.Op, arguments)), weights), new Inputs(rows + 1, samples)).Output;
+        Graph graph = builder.Build(builder.Add("result", node.Op, arguments));
+        float[] result = Interpreter.Run(new Model(graph, weights), new Inputs(rows + 1, samples)).Output;
         for (int i = 0; i < (rows - 1) * size; i++)
             result[i] -= result[(rows * size) + (i % size)];
         Array.Resize(ref result, rows * size);

@@ -35,7 +35,7 @@ internal static class AftToAuxiliary
             Node current = Drive(rewriter, node.Name, rewriter.New(node.Operands[0]), drive, weights);
             if (neuron.Gain != 1)
                 current = rewriter.Map($"{node.Name}.gain", x => x[0] * neuron.Gain, current);
-            return rewriter.Add(node.Name, new Op.Neuron((neuron with { Threshold = neuron.Threshold + rewrite.Weight, Drop = 0 }).ToModel()), current);
+            return rewriter.Add(node.Name, new Op.Neuron(AuxiliaryRewrite.Steadied(neuron, rewrite.Weight).ToModel()), current);
         });
         return (model.With(graph, weights), rewrites);
     }
@@ -44,7 +44,8 @@ internal static class AftToAuxiliary
     public static Node Drive(GraphBuilder builder, string layer, Node current, float[] drive, Dictionary<string, float[]> weights)
     {
         Node pacemaker = builder.AddFresh($"{layer}.auxiliary", new Op.Pacemaker(new Shape(1)));
-        Node weight = builder.Parameter(builder.FreshName($"{layer}.auxiliary.weight"), new Shape(drive.Length, 1), new Initializer(drive[0]), rate: 0);
+        string name = builder.FreshName($"{layer}.auxiliary.weight");
+        Node weight = builder.Parameter(name, new Shape(drive.Length, 1), new Initializer(drive[0]), rate: 0);
         weights[weight.Name] = drive;
         Node push = builder.AddFresh($"{layer}.drive", new Op.Dense(), pacemaker, weight);
         if (push.Shape != current.Shape)

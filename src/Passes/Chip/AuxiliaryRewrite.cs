@@ -26,13 +26,15 @@ internal sealed record AuxiliaryRewrite(string Layer, float Weight, string? Obst
         float[] currents = RandomCurrents(neuron.Threshold, steps);
         bool[] wanted = Fire(neuron, currents, 0, steps);
         float most = 2 * Math.Min(neuron.Drop * (neuron.Leak == 1 ? 1 : steps), neuron.Threshold);
-        return Enumerable.Range(1, Candidates).Select(k => most * k / Candidates)
-            .Select(weight => new AuxiliaryRewrite(
-                layer, weight, obstacle,
-                Fire(neuron with { Threshold = neuron.Threshold + weight, Drop = 0 }, currents, weight, steps).Where((spike, i) => spike != wanted[i]).Count(),
-                wanted.Count(spike => spike)))
-            .OrderBy(candidate => candidate.Differences).First();
+        int Differences(float weight) =>
+            Fire(Steadied(neuron, weight), currents, weight, steps).Where((spike, i) => spike != wanted[i]).Count();
+        float best = Enumerable.Range(1, Candidates).Select(k => most * k / Candidates).OrderBy(Differences).First();
+        return new(layer, best, obstacle, Differences(best), wanted.Count(spike => spike));
     }
+
+    /// <summary>The neuron with the fixed threshold that goes with an auxiliary weight.</summary>
+    public static NeuronTraits Steadied(NeuronTraits neuron, float weight) =>
+        neuron with { Threshold = neuron.Threshold + weight, Drop = 0 };
 
     // As in a trained layer, each neuron has its own mean current, with noise around it.
     private static float[] RandomCurrents(float threshold, int steps)

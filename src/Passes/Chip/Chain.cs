@@ -63,9 +63,13 @@ internal sealed class Chain
         int hidden = chip.Layers.Count - 1;
         if (Ends.Count > chip.Layers.Count)
         {
-            throw Refuse(
-                Ends[hidden], hidden switch { 0 => "needs a hidden layer", 1 => "needs a second hidden layer", _ => $"needs hidden layer number {hidden + 1}" },
-                hidden switch { 0 => "has none", 1 => "has one", _ => $"has {hidden}" });
+            (string need, string has) = hidden switch
+            {
+                0 => ("needs a hidden layer", "has none"),
+                1 => ("needs a second hidden layer", "has one"),
+                _ => ($"needs hidden layer number {hidden + 1}", $"has {hidden}"),
+            };
+            throw Refuse(Ends[hidden], need, has);
         }
 
         if (widths[0] > chip.Inputs)

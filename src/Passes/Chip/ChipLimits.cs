@@ -9,8 +9,12 @@ internal sealed record LayerLimits(int Neurons, int WeightBits)
     public int LargestWeight => (1 << (WeightBits - 1)) - 1;
 }
 
-/// <summary>What the passes know of a chip. Its neurons have a hard reset, and leak by shifting the potential right by one of <paramref name="LeakShifts"/>.</summary>
-internal sealed record ChipLimits(string Name, int Inputs, IReadOnlyList<LayerLimits> Layers, int PotentialBits, IReadOnlyList<int> LeakShifts)
+/// <summary>
+/// What the passes know of a chip. Its neurons have a hard reset, and leak by shifting the potential right by one of
+/// <paramref name="LeakShifts"/>.
+/// </summary>
+internal sealed record ChipLimits(
+    string Name, int Inputs, IReadOnlyList<LayerLimits> Layers, int PotentialBits, IReadOnlyList<int> LeakShifts)
 {
     public const string DistillCommand = "snnc distill MODEL --data DATA";
 
@@ -21,20 +25,24 @@ internal sealed record ChipLimits(string Name, int Inputs, IReadOnlyList<LayerLi
     /// <summary>The neurons that can feed a layer: the inputs, or the layer before.</summary>
     public int Slots(int layer) => layer == 0 ? Inputs : Layers[layer - 1].Neurons;
 
-    /// <summary>The widths nearest to <paramref name="widths"/> (inputs first) that fit, with a slot to spare before each layer.</summary>
-    public IReadOnlyList<int> Nearest(IReadOnlyList<int> widths) =>
-    [
-        .. widths.Take(Math.Min(widths.Count - 1, Layers.Count)).Select((width, layer) => Math.Min(width, Math.Max(1, Slots(layer) - 1))),
-        Math.Min(widths[^1], Layers[^1].Neurons),
-    ];
-
-    /// <summary>The error for a network of these widths, whose <paramref name="layer"/> has a <paramref name="need"/> beyond what the chip <paramref name="has"/>.</summary>
+    /// <summary>
+    /// The error for a network of these widths, whose <paramref name="layer"/> has a <paramref name="need"/> beyond what the chip
+    /// <paramref name="has"/>.
+    /// </summary>
     public CompileException Refuse(IReadOnlyList<int> widths, string layer, string need, string has)
     {
         IReadOnlyList<int> nearest = Nearest(widths);
         string remedy = nearest[^1] < widths[^1]
             ? "train one on fewer classes, or describe a larger chip with --chip"
             : $"train one, or distil this model into one with '{DistillCommand}'";
-        return Catalog.DoesNotFit.With(layer, need, $"{Name} {has} ({Topology})", string.Join("-", nearest.Select(Numbers.Format)), remedy).ToException();
+        string fitting = string.Join("-", nearest.Select(Numbers.Format));
+        return Catalog.DoesNotFit.With(layer, need, $"{Name} {has} ({Topology})", fitting, remedy).ToException();
     }
+
+    /// <summary>The widths nearest to <paramref name="widths"/> (inputs first) that fit, with a slot to spare before each layer.</summary>
+    private IReadOnlyList<int> Nearest(IReadOnlyList<int> widths) =>
+    [
+        .. widths.Take(Math.Min(widths.Count - 1, Layers.Count)).Select((width, layer) => Math.Min(width, Math.Max(1, Slots(layer) - 1))),
+        Math.Min(widths[^1], Layers[^1].Neurons),
+    ];
 }

@@ -13,11 +13,9 @@ internal static class EncodeSpikes
     public const string Low = "input.low";
     public const string Span = "input.span";
 
-    public static Model Run(Model model) => Run(model, null);
-
     /// <param name="model">A forward model. It need not have weights.</param>
     /// <param name="range">The range of the input, if it is not 0 to 1. The spikes are scaled back to it.</param>
-    public static Model Run(Model model, InputRange? range)
+    public static Model Run(Model model, InputRange? range = null)
     {
         if (model.Graph.Input.Type.Kind == Kind.Spikes || model.Graph.Contains(Encoder))
             return model;
@@ -25,9 +23,7 @@ internal static class EncodeSpikes
         var weights = new Dictionary<string, float[]>();
         Graph graph = GraphRewriter.Rewrite(model.Graph, (rewriter, node) => node.Op switch
         {
-            Op.Input when range is null => Encode(rewriter, rewriter.Copy(node), range, weights),
-            Op.Input => rewriter.Map(
-                "input.decoded", x => (x[0] * x[2]) + x[1], Encode(rewriter, rewriter.Copy(node), range, weights), rewriter[Low], rewriter[Span]),
+            Op.Input => Decode(rewriter, Encode(rewriter, rewriter.Copy(node), range, weights), range),
             Op.Repeat when rewriter.New(node.Operands[0]) is { Type.Extent: Extent.Varying } varying => varying,
             _ => null,
         });
@@ -48,4 +44,7 @@ internal static class EncodeSpikes
 
         return builder.Add(Encoder, new Op.Neuron(Neurons.SoftResetIf()), builder.Varying(x));
     }
+
+    private static Node Decode(GraphBuilder builder, Node spikes, InputRange? range) =>
+        range is null ? spikes : builder.Map("input.decoded", x => (x[0] * x[2]) + x[1], spikes, builder[Low], builder[Span]);
 }

@@ -17,15 +17,20 @@ internal sealed record Grid(float Unit, int LargestWeight, int BiasNeurons, int?
         return new(1, largest, biasNeurons, saturates ? chip.LargestPotential : null);
     }
 
-    /// <summary>The grid for a backward graph in units of <paramref name="unit"/>. STD-ED is defined for a plain sum, so it does not see saturation.</summary>
-    public Grid ForLearning(float unit, Rule rule) => this with { Unit = unit, LargestPotential = rule == Rule.StdEd ? null : LargestPotential };
+    /// <summary>
+    /// The grid for a backward graph in units of <paramref name="unit"/>. STD-ED is defined for a plain sum, so it does not see saturation.
+    /// </summary>
+    public Grid ForLearning(float unit, Rule rule) =>
+        this with { Unit = unit, LargestPotential = rule == Rule.StdEd ? null : LargestPotential };
 
     /// <summary>The nearest value that this many weights can add up to.</summary>
-    public Expr Weight(Expr weight, int neurons) => StraightThrough(Saturate(Round(weight / Unit), LargestWeight, neurons) * Unit, weight).Simplify();
+    public Expr Weight(Expr weight, int neurons) =>
+        StraightThrough(Saturate(Round(weight / Unit), LargestWeight, neurons) * Unit, weight).Simplify();
 
     public NeuronModel Neuron(NeuronTraits traits)
     {
-        Expr u = Var("u"), leaked = traits.Leak == 1 ? u : StraightThrough(new Unary(UnaryOp.Floor, u * (traits.Leak / Unit)) * Unit, u * traits.Leak);
+        Expr u = Var("u");
+        Expr leaked = traits.Leak == 1 ? u : StraightThrough(Floor(u * (traits.Leak / Unit)) * Unit, u * traits.Leak);
         List<Assignment> update = [new("u", (leaked + Var(NeuronModel.Current)).Simplify())];
         if (LargestPotential is int largest)
             update.Add(new("u", StraightThrough(Saturate(u, largest, Unit), u)));

@@ -13,7 +13,9 @@ internal sealed record InputCoding(TensorType Type, int Pool = 1, InputRange? Ra
 
     public Shape Pooled => Pool == 1 ? Type.Shape : new Shape(Type.Shape[0], Type.Shape[1] / Pool, Type.Shape[2] / Pool);
 
-    /// <summary>The coding that <see cref="Build"/> or <see cref="EncodeSpikes"/> put into a model, and the node that holds its spikes.</summary>
+    /// <summary>
+    /// The coding that <see cref="Build"/> or <see cref="EncodeSpikes"/> put into a model, and the node that holds its spikes.
+    /// </summary>
     public static (InputCoding Coding, Node Spikes) Of(Model model)
     {
         Graph graph = model.Graph;
@@ -22,7 +24,8 @@ internal sealed record InputCoding(TensorType Type, int Pool = 1, InputRange? Ra
             return (coding, graph.Input);
 
         Node encoder = graph[EncodeSpikes.Encoder];
-        if (encoder.Op is not Op.Neuron { Model.Parameters.Count: 0 } neuron || NeuronTraits.Of(neuron.Model, []) != NeuronTraits.Of(Neurons.SoftResetIf(), []))
+        if (encoder.Op is not Op.Neuron { Model.Parameters.Count: 0 } neuron
+            || NeuronTraits.Of(neuron.Model, []) != NeuronTraits.Of(Neurons.SoftResetIf(), []))
             throw Reserved();
         for (Node node = graph[encoder.Operands[0]]; node.Op is not Op.Input; node = graph[node.Operands[0]])
         {
@@ -49,5 +52,6 @@ internal sealed record InputCoding(TensorType Type, int Pool = 1, InputRange? Ra
     private static Op.AvgPool Pooling(int size) => new(Window.Square(size, size), size * size);
 
     private static CompileException Reserved() =>
-        Catalog.BadGraph.With($"the name {EncodeSpikes.Encoder} is kept for the encoder of the input, but names something else").ToException();
+        Catalog.BadGraph.With($"the name {EncodeSpikes.Encoder} is kept for the encoder of the input, but names something else")
+            .ToException();
 }

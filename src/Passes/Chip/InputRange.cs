@@ -1,6 +1,8 @@
 namespace SnnCompiler.Passes;
 
-/// <summary>For each channel, or for all, the value that never spikes, and how far above it lies the value that spikes at every step.</summary>
+/// <summary>
+/// For each channel, or for all, the value that never spikes, and how far above it lies the value that spikes at every step.
+/// </summary>
 internal sealed record InputRange(float[] Low, float[] Span)
 {
     /// <summary>Null where the values lie within 0 to 1, which accumulate-and-fire takes as they are.</summary>

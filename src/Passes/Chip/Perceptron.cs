@@ -24,7 +24,9 @@ internal sealed record DenseLayer(string Name, int Inputs, int Outputs, float[] 
 /// <summary>The only form of network that a chip holds: input spikes, and a chain of fully connected layers.</summary>
 internal sealed record Perceptron(string Name, int TimeSteps, InputCoding Input, IReadOnlyList<DenseLayer> Layers)
 {
-    /// <summary>The network as a graph. With <paramref name="roundsWeights"/>, the graph itself puts the weights on each layer's grid.</summary>
+    /// <summary>
+    /// The network as a graph. With <paramref name="roundsWeights"/>, the graph itself puts the weights on each layer's grid.
+    /// </summary>
     public Model ToModel(bool roundsWeights = false)
     {
         var builder = new GraphBuilder(Name, TimeSteps);

@@ -2,7 +2,9 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Passes;
 
-/// <summary>A layer in whole numbers, which are <paramref name="Scale"/> times the real ones. <paramref name="Clipped"/> weights did not fit.</summary>
+/// <summary>
+/// A layer in whole numbers, which are <paramref name="Scale"/> times the real ones. <paramref name="Clipped"/> weights did not fit.
+/// </summary>
 internal sealed record QuantizedLayer(DenseLayer Layer, float Scale, int Clipped);
 
 /// <summary>
@@ -22,8 +24,9 @@ internal static class Quantize
     public static IReadOnlyList<QuantizedLayer> Layers(Perceptron network, ChipLimits chip, bool leavesRoom) =>
         [.. network.Layers.Select((layer, index) =>
         {
-            var scales = new ScaleChoice(layer, index, chip);
-            return Round(scales, leavesRoom ? scales.ForLearning(isLast: index == network.Layers.Count - 1) : scales.ForInference(), network.TimeSteps, chip);
+            var choice = new ScaleChoice(layer, index, chip);
+            float scale = leavesRoom ? choice.ForLearning(isLast: index == network.Layers.Count - 1) : choice.ForInference();
+            return Round(choice, scale, network.TimeSteps, chip);
         })];
 
     public static Model Run(Perceptron network, ChipLimits chip) =>
@@ -54,17 +57,16 @@ internal static class Quantize
         (DenseLayer layer, int largest, int clipped) = (choice.Layer, choice.LargestWeight, 0);
         float[]? Whole(float[]? values, int neurons) => values?.Select(value =>
         {
-            double whole = Math.Round((double)value * scale, MidpointRounding.ToEven), kept = Math.Max(Math.Min(whole, largest * neurons), (-largest - 1) * neurons);
+            double whole = Math.Round((double)value * scale, MidpointRounding.ToEven);
+            double kept = Math.Max(Math.Min(whole, largest * neurons), (-largest - 1) * neurons);
             clipped += kept == whole ? 0 : 1;
             return (float)(int)kept;
         }).ToArray();
 
         float[]? bias = Whole(layer.Bias, choice.BiasSlots);
-        int biasNeurons = bias is null ? 0 : Math.Max(1, (int)Math.Ceiling(bias.Max(value => value / (value < 0 ? -largest - 1.0 : largest))));
-
-        // A whole potential reaches the threshold when it reaches the next whole number. The margin absorbs the error of the product.
-        NeuronTraits? neuron = layer.Neuron is not { } real ? null : new NeuronTraits(real.Leak, (float)Math.Max(1,
-            real.Strict ? Math.Floor((real.Threshold * scale) + 0.01) + 1 : Math.Ceiling((real.Threshold * scale) - 0.01)));
+        double WeightsNeeded(float value) => value / (value < 0 ? -largest - 1.0 : largest);
+        int biasNeurons = bias is null ? 0 : Math.Max(1, (int)Math.Ceiling(bias.Max(WeightsNeeded)));
+        NeuronTraits? neuron = layer.Neuron is { } real ? new NeuronTraits(real.Leak, WholeThreshold(real, scale)) : null;
         DenseLayer rounded = layer with
         {
             Weights = Whole(layer.Weights, 1)!,
@@ -74,5 +76,13 @@ internal static class Quantize
             Grid = Grid.Of(chip, choice.Index, biasNeurons, neuron?.Leak ?? 1, steps),
         };
         return new QuantizedLayer(rounded, scale, clipped);
+    }
+
+    // A whole potential reaches the threshold when it reaches the next whole number. The margin absorbs the error of the product.
+    private static float WholeThreshold(NeuronTraits neuron, float scale)
+    {
+        const double Margin = 0.01;
+        float scaled = neuron.Threshold * scale;
+        return (float)Math.Max(1, neuron.Strict ? Math.Floor(scaled + Margin) + 1 : Math.Ceiling(scaled - Margin));
     }
 }

@@ -10,7 +10,9 @@ internal sealed class ScaleChoice
         int spare = chip.Slots(index) - layer.Inputs;
 
         // With one slot for both, the auxiliary neuron carries the bias too.
-        Layer = spare == 1 && layer is { Bias: { } bias, Drive: { } drive } ? layer with { Bias = null, Drive = [.. drive.Zip(bias, (a, b) => a + b)] } : layer;
+        Layer = spare == 1 && layer is { Bias: { } bias, Drive: { } drive }
+            ? layer with { Bias = null, Drive = [.. drive.Zip(bias, (a, b) => a + b)] }
+            : layer;
         BiasSlots = spare - (layer.Drive is null ? 0 : 1);
         (Index, LargestWeight, largestPotential) = (index, chip.Layers[index].LargestWeight, chip.LargestPotential);
     }
@@ -32,10 +34,15 @@ internal sealed class ScaleChoice
     /// <summary>The scale beyond which the bias, the auxiliary weight or the threshold would not fit.</summary>
     private double Ceiling => new[]
     {
-        LargestWeight * Math.Max(BiasSlots, 1.0) / Largest(Layer.Bias), LargestWeight / Largest(Layer.Drive), largestPotential / 2.0 / Threshold, 1 << 30,
+        LargestWeight * Math.Max(BiasSlots, 1.0) / Largest(Layer.Bias),
+        LargestWeight / Largest(Layer.Drive),
+        largestPotential / 2.0 / Threshold,
+        1 << 30,
     }.Min();
 
-    /// <summary>A scale that loses nothing, if there is one. Otherwise the one with the least error at which the auxiliary weight is whole.</summary>
+    /// <summary>
+    /// A scale that loses nothing, if there is one. Otherwise the one with the least error at which the auxiliary weight is whole.
+    /// </summary>
     public float ForInference()
     {
         if (ExactScales() is { Length: > 0 } exact)
@@ -67,8 +74,9 @@ internal sealed class ScaleChoice
     private double Range()
     {
         double largest = Largest(Layer.Weights);
-        double Error(double range) =>
-            (Layer.Weights.Length * Math.Pow(range / LargestWeight, 2) / 12) + Layer.Weights.Sum(weight => Math.Abs(weight) > range ? Math.Pow(Math.Abs(weight) - range, 2) : 0);
+        double Rounding(double range) => Layer.Weights.Length * Math.Pow(range / LargestWeight, 2) / 12;
+        double Clipping(double range) => Layer.Weights.Sum(weight => Math.Abs(weight) > range ? Math.Pow(Math.Abs(weight) - range, 2) : 0);
+        double Error(double range) => Rounding(range) + Clipping(range);
 
         return largest == 0 ? 1 : Enumerable.Range(0, 8).Select(step => largest * Math.Pow(0.85, step)).OrderBy(Error).First();
     }
@@ -76,8 +84,8 @@ internal sealed class ScaleChoice
     /// <summary>The powers of two at which all values are whole and fit, from the coarsest.</summary>
     private float[] ExactScales()
     {
-        bool Fit(float[]? values, float scale, int neurons) => (values ?? []).All(value =>
-            value * scale == Math.Floor(value * scale) && value * scale <= (double)LargestWeight * neurons && value * scale >= (-LargestWeight - 1.0) * neurons);
+        bool Fit(float[]? values, float scale, double neurons) => (values ?? []).Select(value => value * scale)
+            .All(units => units == Math.Floor(units) && units <= LargestWeight * neurons && units >= (-LargestWeight - 1) * neurons);
 
         return [.. Enumerable.Range(0, 24).Select(power => (float)(1 << power)).Where(scale =>
             Threshold * scale == Math.Floor(Threshold * scale) && Threshold * scale < largestPotential

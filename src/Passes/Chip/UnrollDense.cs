@@ -1,4 +1,5 @@
 using SnnCompiler.IR;
+using static System.FormattableString;
 
 namespace SnnCompiler.Passes;
 
@@ -22,8 +23,7 @@ internal sealed class UnrollDense
     {
         (this.model, this.chip, this.report, chain) = (model, chip, report, Chain.Check(model.Graph, inputs, chip));
 
-        // A batch of no samples leaves only the shared values to compute.
-        shared = Interpreter.Run(model, new Inputs(0, []));
+        shared = Interpreter.RunShared(model);
         forms[inputs.Name] = AffineForm.Identity(inputs);
     }
 
@@ -48,29 +48,41 @@ internal sealed class UnrollDense
 
             DenseLayer layer = Layer(node, source, isLast: layers.Count == chain.Ends.Count - 1);
             if (layer.NeedsSlot && layer.Inputs == chip.Slots(layers.Count))
-                throw chain.Refuse(node, $"needs {layer.Inputs} inputs and one more for its bias or auxiliary neuron", $"has {layer.Inputs} there");
-            layers.Add(layer.Neuron is { Rounds: true } neuron && new ScaleChoice(layer, layers.Count, chip).Trained is float scale
-                ? layer with { Grid = Grid.Of(chip, layers.Count, 0, neuron.Leak, model.Graph.TimeSteps) with { Unit = 1 / scale } }
-                : layer);
-            forms[node.Name] = AffineForm.Identity(source = node);
+            {
+                string need = $"needs {layer.Inputs} inputs and one more for its bias or auxiliary neuron";
+                throw chain.Refuse(node, need, $"has {layer.Inputs} there");
+            }
+
+            layers.Add(OnTrainedGrid(layer, layers.Count));
+            source = node;
+            forms[node.Name] = AffineForm.Identity(node);
         }
 
         return layers.Count > 0 ? layers : throw chain.Refuse(source, "passes its input straight on", "needs weights");
     }
 
+    /// <summary>A layer that was trained to round as the chip does goes on doing so.</summary>
+    private DenseLayer OnTrainedGrid(DenseLayer layer, int index) =>
+        layer.Neuron is { Rounds: true } neuron && new ScaleChoice(layer, index, chip).Trained is float scale
+            ? layer with { Grid = Grid.Of(chip, index, 0, neuron.Leak, model.Graph.TimeSteps) with { Unit = 1 / scale } }
+            : layer;
+
     private AffineForm Form(Node node, Node source) => node.Op switch
     {
         Op.Pacemaker => AffineForm.Pacemaker(node.Shape.Size),
         Op.Repeat or Op.Reshape or Op.Dropout => Operand(node, node.Operands[0], source),
-        _ when node.Op is Op.Linear or Op.BatchNorm or Op.AvgPool or Op.Transpose or Op.Concat or Op.Slice or Op.Add || chain.IsAffine(node) =>
-            AffineForm.Through(
-                node,
-                [.. model.Graph.OperandsOf(node).Select(operand => (operand, operand.Type.Extent == Extent.Shared ? null : Operand(node, operand.Name, source)))],
-                name => shared[name]),
+        Op.Linear or Op.BatchNorm or Op.AvgPool or Op.Transpose or Op.Concat or Op.Slice or Op.Add => Through(node, source),
+        Op.Map when chain.IsAffine(node) => Through(node, source),
         Op.Delay => throw chain.Refuse(node, "needs a delay or a recurrent connection", "only feeds spikes forward"),
         Op.MaxPool => throw chain.Refuse(node, "needs max pooling", "only sums weights"),
         _ => throw chain.Refuse(node, "needs an activation that is not a spiking neuron", "only sums weights"),
     };
+
+    private AffineForm Through(Node node, Node source)
+    {
+        AffineForm? FormOf(Node operand) => operand.Type.Extent == Extent.Shared ? null : Operand(node, operand.Name, source);
+        return AffineForm.Through(node, [.. model.Graph.OperandsOf(node).Select(x => (x, FormOf(x)))], name => shared[name]);
+    }
 
     private AffineForm Operand(Node user, string operand, Node source)
     {
@@ -104,7 +116,7 @@ internal sealed class UnrollDense
     private NeuronTraits? Nearest(string layer, NeuronTraits[] each, float threshold)
     {
         void Approximate(FormattableString wanted, FormattableString given) =>
-            report(Catalog.NeuronApproximated.With(layer, FormattableString.Invariant(wanted), FormattableString.Invariant(given), chip.Name));
+            report(Catalog.NeuronApproximated.With(layer, Invariant(wanted), Invariant(given), chip.Name));
 
         float wantedLeak = each.Average(traits => traits.Leak);
         if (!each[0].Fires)
@@ -118,7 +130,10 @@ internal sealed class UnrollDense
         if (each.Any(traits => traits.Leak != leak))
             Approximate($"a potential that keeps {wantedLeak:G4} of itself each step", $"one that keeps {leak:G4}");
         if (each.FirstOrDefault(traits => traits.Reset != ResetKind.Hard) is { } soft)
-            Approximate($"{(soft.Reset == ResetKind.Subtract ? "a reset by subtraction" : "a reset to something other than zero")}", $"a reset to zero");
+        {
+            string reset = soft.Reset == ResetKind.Subtract ? "by subtraction" : "to something other than zero";
+            Approximate($"a reset {reset}", $"a reset to zero");
+        }
 
         float[] drops = [.. each.Select(traits => Math.Max(traits.Drop, 0) * threshold / traits.Threshold)];
         if (each.Any(traits => traits.Drop < 0) || drops.Max() - drops.Min() > 1e-5f * threshold)

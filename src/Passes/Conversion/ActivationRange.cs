@@ -31,7 +31,8 @@ internal sealed record ActivationRange(float[] Low, float[] High)
         }
 
         float top = Largest(values, (int)(Tail * values.Length), sign: 1);
-        top = top > 0 ? top : high.Max() > 0 ? high.Max() : 1;
+        if (top <= 0)
+            top = high.Max() > 0 ? high.Max() : 1;
         return new(low, [.. high.Select(value => Math.Max(value, LeastShare * top))]) { LayerHigh = top };
     }
 

@@ -40,6 +40,10 @@ internal static class DataFreeConversion
     {
         float change = 1f / (2 << (index / 2 % 5)), dark = -(index % 2), value = dark;
         for (int i = 0; i < size; i++)
-            yield return value = noise.Next(0, 1) > change ? value : noise.Next(0, 1) > 0.5f ? 1 : dark;
+        {
+            if (noise.Next(0, 1) <= change)
+                value = noise.Next(0, 1) > 0.5f ? 1 : dark;
+            yield return value;
+        }
     }
 }

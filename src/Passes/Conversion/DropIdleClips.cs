@@ -20,8 +20,8 @@ internal static class DropIdleClips
         {
             if (node.Operands is not [string operand] || !unchanged.Contains(operand))
                 return null;
-            bool isIdle = Activation.Of(node, name => graph[name])?.Clips is var (low, high) && low <= least + slack
-                && high >= most - slack;
+            (float Low, float High)? bounds = Activation.Of(node, name => graph[name])?.Clips;
+            bool isIdle = bounds?.Low <= least + slack && bounds?.High >= most - slack;
             if (isIdle || node.Op is Op.Repeat or Op.Reshape or Op.Transpose)
                 unchanged.Add(node.Name);
             return isIdle ? rewriter.New(operand) : null;

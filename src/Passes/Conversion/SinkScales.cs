@@ -44,11 +44,9 @@ internal sealed class SinkScales(Model model)
 
     // Padding is not shifted, so one bias cannot make up for a shift at the border.
     private static bool CanAbsorb(Op op, Scaled x) =>
-        op is Op.Dense || (op is Op.Conv conv && x.IsPerChannel && !(x.Shifts && Pads(conv.Window)));
+        op is Op.Dense || (op is Op.Conv conv && x.IsPerChannel && !(x.Shifts && conv.Window.HasPadding));
 
-    private static bool IsTrueMean(Op.AvgPool pool) => pool.Divisor == 0 || (pool.Divisor == pool.Window.Taps && !Pads(pool.Window));
-
-    private static bool Pads(Window window) => window.Y.PadBefore + window.Y.PadAfter + window.X.PadBefore + window.X.PadAfter > 0;
+    private static bool IsTrueMean(Op.AvgPool pool) => pool.Divisor == 0 || (pool.Divisor == pool.Window.Taps && !pool.Window.HasPadding);
 
     private static float At(float[] values, int index, int size) => values[(long)index * values.Length / size];
 

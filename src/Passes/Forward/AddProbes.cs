@@ -27,7 +27,10 @@ internal static class AddProbes
                 continue;
             Probe($"spikes.{layer.Name}", layer);
             foreach ((string what, Expr value) in new[] { ("potential", fire.Potential), ("threshold", fire.Threshold) })
-                Probe($"{what}.{layer.Name}", rewriter.AddFresh($"{layer.Name}.{what}", new Op.Neuron(model with { Output = value }), rewriter.NewOperands(layer)));
+            {
+                var copy = new Op.Neuron(model with { Output = value });
+                Probe($"{what}.{layer.Name}", rewriter.AddFresh($"{layer.Name}.{what}", copy, rewriter.NewOperands(layer)));
+            }
         }
 
         return rewriter.Finish(frame => frame with { Probes = probes, Counters = counters });

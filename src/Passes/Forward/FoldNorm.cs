@@ -21,20 +21,23 @@ internal sealed class FoldNorm
     public static Model Run(Model model)
     {
         var pass = new FoldNorm(model.With(LowerDropout.Run(model.Graph, training: false)));
-        pass.rewriter.Visit(node => node.Op is Op.Linear ? pass.Fold(node) : pass.absorbed.Contains(node.Name) ? pass.rewriter.New(node.Operands[0]) : null);
+        pass.rewriter.Visit(pass.Rewrite);
         return model.With(pass.rewriter.Finish(), pass.folded);
     }
+
+    private Node? Rewrite(Node node) =>
+        node.Op is Op.Linear ? Fold(node) : absorbed.Contains(node.Name) ? rewriter.New(node.Operands[0]) : null;
 
     private Node? Fold(Node layer)
     {
         Node weight = Graph[layer.Operands[1]], x = rewriter.New(layer.Operands[0]);
         Node? bias = Graph.OperandsOf(layer).ElementAtOrDefault(2);
-        if (SharedValues.Of(model, weight) is not { } stored || (bias is not null && SharedValues.Of(model, bias) is null))
+        float[]? storedBias = bias is null ? new float[weight.Shape.Channels] : SharedValues.Of(model, bias);
+        if (SharedValues.Of(model, weight) is not { } stored || storedBias is null)
             return null;
 
         int outputs = weight.Shape.Channels, fanIn = weight.Shape.Positions;
-        double[] w = [.. stored.Select(value => (double)value)];
-        double[] b = bias is null ? new double[outputs] : [.. SharedValues.Of(model, bias)!.Select(value => (double)value)];
+        double[] w = [.. stored], b = [.. storedBias];
         bool changed = weight.Op is not Op.Parameter;
         if (layer.Op is Op.Dense && Before(layer) is var (source, before))
         {
@@ -84,8 +87,12 @@ internal sealed class FoldNorm
             return null;
 
         int length = operands.Select(values => values!.Length).Append(1).Max();
-        float[] Evaluate(Expr expr) => [.. Enumerable.Range(0, length).Select(i => expr.Evaluate(variable =>
-            operands.Where((_, k) => map.Variables[k + 1] == variable).FirstOrDefault() is { } values ? values[(long)i * values.Length / length] : 0))];
+
+        // The first variable counts as 0, which leaves the offset.
+        float ValueAt(int i, string variable) => operands.Where((_, k) => map.Variables[k + 1] == variable).FirstOrDefault() is { } values
+            ? values[(long)i * values.Length / length]
+            : 0;
+        float[] Evaluate(Expr expr) => [.. Enumerable.Range(0, length).Select(i => expr.Evaluate(variable => ValueAt(i, variable)))];
         return new AffineMap(Evaluate(map.Body.WithoutStopGradient().Derivative(map.Variables[0])), Evaluate(map.Body));
     }
 

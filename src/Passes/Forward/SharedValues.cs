@@ -21,7 +21,8 @@ internal static class SharedValues
             weights[operand.Name] = values;
         }
 
-        Node[] nodes = [.. weights.Keys.Select(name => model.Graph[name] with { Op = new Op.Parameter(model.Graph[name].Shape, Initializer.Zeros), Operands = [] }), node];
-        return Interpreter.Run(new Model(new Graph(node.Name, 1, nodes, node.Name), weights), new Inputs(1, [])).Output;
+        static Node AsParameter(Node operand) => operand with { Op = new Op.Parameter(operand.Shape, Initializer.Zeros), Operands = [] };
+        Node[] nodes = [.. weights.Keys.Select(name => AsParameter(model.Graph[name])), node];
+        return Interpreter.RunShared(new Model(new Graph(node.Name, 1, nodes, node.Name), weights)).Output;
     }
 }

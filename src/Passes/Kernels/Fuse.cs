@@ -14,7 +14,10 @@ internal sealed class Fuse
 
     private readonly Graph graph;
     private readonly ISet<string> cyclic;
-    private readonly HashSet<string> deferred, placed = [], names;
+    private readonly HashSet<string> placed = [], names;
+
+    // The nodes that get no kernel of their own, but are placed with each reader.
+    private readonly HashSet<string> deferred;
     private readonly List<Node> order = [];
 
     // The open kernel: for each source node in it, its copy there and the stage of the loop that computes it.
@@ -47,16 +50,23 @@ internal sealed class Fuse
     private bool CanWaitForReaders(Node node)
     {
         List<Node> users = [.. graph.UsersOf(node.Name)];
-        if (cyclic.Contains(node.Name) || !users.All(user => !cyclic.Contains(user.Name) && user.Op is not (Op.PoolGrad or Op.Delay or Op.Advance) && SameLoop(node, user)))
+        bool CanHost(Node user) =>
+            !cyclic.Contains(user.Name) && user.Op is not (Op.PoolGrad or Op.Delay or Op.Advance) && SameLoop(node, user);
+        if (cyclic.Contains(node.Name) || !users.All(CanHost))
             return false;
         return node.Op switch
         {
-            Op.Map map => users.Count == 1 || (Operations(map.Body) <= CheapOperations && graph.OperandsOf(node).Count(x => x.Type == node.Type) == 1
-                && graph.OperandsOf(node).Count(x => x.Type.Extent != Extent.Shared) == 1),
+            Op.Map map => users.Count == 1 || IsCheapToRepeat(node, map),
             Op.Add or Op.PoolGrad => users.Count == 1,
             _ => node.Op is Op.Repeat,
         };
     }
+
+    /// <summary>Whether a map is a few operations on one value of its own type, which is no more to read than its result.</summary>
+    private bool IsCheapToRepeat(Node node, Op.Map map) =>
+        Operations(map.Body) <= CheapOperations
+        && graph.OperandsOf(node).Count(x => x.Type == node.Type) == 1
+        && graph.OperandsOf(node).Count(x => x.Type.Extent != Extent.Shared) == 1;
 
     private bool SameLoop(Node a, Node b) => graph.LoopOf(a) is { } loop && loop == graph.LoopOf(b);
 
@@ -64,7 +74,8 @@ internal sealed class Fuse
     private IEnumerable<Node> Sources(Node node) => graph.OperandsOf(node).SelectMany(x => deferred.Contains(x.Name) ? Sources(x) : [x]);
 
     /// <summary>The nodes that read a value, looking through deferred ones.</summary>
-    private IEnumerable<Node> Readers(Node node) => graph.UsersOf(node.Name).SelectMany(user => deferred.Contains(user.Name) ? Readers(user) : [user]);
+    private IEnumerable<Node> Readers(Node node) =>
+        graph.UsersOf(node.Name).SelectMany(user => deferred.Contains(user.Name) ? Readers(user) : [user]);
 
     private void PlaceKernel(Node first)
     {
@@ -80,10 +91,9 @@ internal sealed class Fuse
         Place(first);
         while (grown.Count > 0)
         {
-            Node member = grown.Dequeue();
-            foreach (Node near in Sources(member).Where(x => x.Shape == graph.LoopOf(first)?.Shape || member.Op is Op.InputGrad or Op.WeightGrad).Prepend(member).SelectMany(Readers).ToList())
+            foreach (Node near in Neighbours(grown.Dequeue(), graph.LoopOf(first)))
             {
-                if (placed.Contains(near.Name) || cyclic.Contains(near.Name) || !Sources(near).All(x => placed.Contains(x.Name)) || !Joins(first, near))
+                if (!IsReady(near) || !Joins(first, near))
                     continue;
                 Place(near);
                 grown.Enqueue(near);
@@ -91,16 +101,29 @@ internal sealed class Fuse
         }
     }
 
+    /// <summary>The nodes that could share a member's reads: those that read its result, or what it reads itself.</summary>
+    private List<Node> Neighbours(Node member, Loop? loop)
+    {
+        IEnumerable<Node> read = Sources(member).Where(x => x.Shape == loop?.Shape || member.Op is Op.InputGrad or Op.WeightGrad);
+        return [.. read.Prepend(member).SelectMany(Readers)];
+    }
+
+    private bool IsReady(Node node) =>
+        !placed.Contains(node.Name) && !cyclic.Contains(node.Name) && Sources(node).All(x => placed.Contains(x.Name));
+
     private bool Joins(Node first, Node node) => (first.Op, node.Op) switch
     {
-        (Op.InputGrad a, Op.WeightGrad b) => a.AtEvents && a.Of == b.Of && members.Count == 1 && first.Operands.SequenceEqual(node.Operands),
+        (Op.InputGrad a, Op.WeightGrad b) =>
+            a.AtEvents && a.Of == b.Of && members.Count == 1 && first.Operands.SequenceEqual(node.Operands),
         _ => SameLoop(first, node) && StageOf(node) is not null,
     };
 
     /// <summary>When the open kernel's loop could compute a node, or null if an operand is not ready by then.</summary>
     private LoopStage? StageOf(Node node)
     {
-        LoopStage?[] stages = [.. graph.OperandsOf(node).Select(x => members.TryGetValue(x.Name, out var member) ? member.Stage : deferred.Contains(x.Name) ? StageOf(x) : LoopStage.Before)];
+        LoopStage? ReadyAt(Node x) =>
+            members.TryGetValue(x.Name, out var member) ? member.Stage : deferred.Contains(x.Name) ? StageOf(x) : LoopStage.Before;
+        LoopStage?[] stages = [.. graph.OperandsOf(node).Select(ReadyAt)];
         bool readsMember = node.Op is Op.PoolGrad && node.Operands.Any(members.ContainsKey);
         return readsMember || stages.Contains(null) ? null : node.StageOf(stages.Max() ?? LoopStage.Before);
     }
@@ -125,13 +148,22 @@ internal sealed class Fuse
     private Node Place(Node node)
     {
         LoopStage stage = StageOf(node) ?? LoopStage.Before;
-        string[] operands = [.. graph.OperandsOf(node).Select(x => members.TryGetValue(x.Name, out var member) ? member.Copy.Name : deferred.Contains(x.Name) ? Place(x).Name : x.Name)];
-        string name = node.Name;
-        for (bool isCopy = !placed.Add(name); isCopy; isCopy = !names.Add(name))
-            name += ".again";
-        Node copy = node with { Name = name, Operands = operands, Kernel = kernel };
+        string[] operands = [.. graph.OperandsOf(node).Select(x => InKernel(x).Name)];
+        Node copy = node with { Name = placed.Add(node.Name) ? node.Name : NameOfCopy(node), Operands = operands, Kernel = kernel };
         order.Add(copy);
         members[node.Name] = (copy, stage);
         return copy;
+    }
+
+    /// <summary>What the open kernel reads for an operand. A deferred one joins the kernel when it is first needed.</summary>
+    private Node InKernel(Node operand) =>
+        members.TryGetValue(operand.Name, out var member) ? member.Copy : deferred.Contains(operand.Name) ? Place(operand) : operand;
+
+    private string NameOfCopy(Node node)
+    {
+        string name = $"{node.Name}.again";
+        while (!names.Add(name))
+            name += ".again";
+        return name;
     }
 }

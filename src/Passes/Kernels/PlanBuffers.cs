@@ -21,7 +21,8 @@ internal static class PlanBuffers
             // Only values of one size share, so that each sample stays at one address, and in the cache of one core.
             var size = (node.Shape.Size, node.Type.Extent, node.Type.Kind == Kind.Spikes);
             Lifetime lifetime = lifetimes[node.Name];
-            Buffer? free = buffers.Where(buffer => buffer.BusyUntil < lifetime.First && buffer.Size == size).OrderByDescending(buffer => buffer.BusyUntil).FirstOrDefault();
+            Buffer? free = buffers.Where(buffer => buffer.BusyUntil < lifetime.First && buffer.Size == size)
+                .OrderByDescending(buffer => buffer.BusyUntil).FirstOrDefault();
             if (free is null)
                 buffers.Add(free = new Buffer(size));
             free.BusyUntil = lifetime.Last;

@@ -22,7 +22,7 @@ internal static class LowerNeurons
             if (!stepwise && !cyclic.Contains(node.Name))
                 return rewriter.Add(node.Name, scan, operands);
             operands[0] = rewriter.Varying(operands[0]);
-            return Sweeps.Unroll(rewriter, node.Name, scan.Forward, scan.Result, new Op.Delay(node.Shape), [.. scan.Variables.Zip(operands, (variable, operand) => (variable, operand))]);
+            return Sweeps.Unroll(rewriter, node.Name, scan.Forward, scan.Result, new Op.Delay(node.Shape), Sweeps.Inputs(scan, operands));
         });
     }
 }

@@ -18,7 +18,8 @@ internal sealed class LowerNorm(Graph graph, bool training)
     public static Op.Map AsMap(Op.BatchNorm norm)
     {
         Expr scale = Scale(Expr.Var("gain"), Expr.Var("variance"), norm.Epsilon);
-        return new Op.Map(["x", "gain", "offset", "mean", "variance"], (Expr.Var("x") * scale) + (Expr.Var("offset") - (Expr.Var("mean") * scale)));
+        Expr shift = Expr.Var("offset") - (Expr.Var("mean") * scale);
+        return new Op.Map(["x", "gain", "offset", "mean", "variance"], (Expr.Var("x") * scale) + shift);
     }
 
     private static Expr Scale(Expr gain, Expr variance, float epsilon) => gain / Expr.Sqrt(variance + epsilon);
@@ -38,7 +39,8 @@ internal sealed class LowerNorm(Graph graph, bool training)
 
     private Node Standardize(Node node, Op.Standardize op, IReadOnlyList<Node> operands)
     {
-        (Node mean, Node variance) = Moments(node.Name, operands[0], (hint, sum) => rewriter.Map(hint, v => v[0] / node.Shape.Positions, sum));
+        Node Average(string hint, Node sum) => rewriter.Map(hint, v => v[0] / node.Shape.Positions, sum);
+        (Node mean, Node variance) = Moments(node.Name, operands[0], Average);
         return Normalize(node.Name, operands, mean, variance, op.Epsilon);
     }
 
@@ -53,7 +55,8 @@ internal sealed class LowerNorm(Graph graph, bool training)
             rewriter.Map(hint, v => v[0] / (v[1] * perSample), rewriter.AddFresh($"{sum.Name}.all", new Op.AllReduce(), sum), batch));
 
         // The running variance is unbiased, and counts every step even where the layer was hoisted.
-        Expr Unbiased(Expr biased, Expr samples) => biased * (1 + (1 / Expr.Max((samples * ((float)x.Shape.Positions * graph.TimeSteps)) - 1, 1)));
+        float overAllSteps = (float)x.Shape.Positions * graph.TimeSteps;
+        Expr Unbiased(Expr biased, Expr samples) => biased * (1 + (1 / Expr.Max((samples * overAllSteps) - 1, 1)));
         Track(operands[3], op.Momentum, v => v[1], mean);
         Track(operands[4], op.Momentum, v => Unbiased(v[1], v[2]), variance, batch);
         return Normalize(node.Name, operands, mean, variance, op.Epsilon);
@@ -71,10 +74,14 @@ internal sealed class LowerNorm(Graph graph, bool training)
     {
         Node scale = rewriter.Map($"{name}.scale", v => Scale(v[0], v[1], epsilon), operands[1], variance);
         Node shift = rewriter.Map($"{name}.shift", v => v[0] - (v[1] * v[2]), operands[2], mean, scale);
-        return rewriter.Add(name, new Op.Map(["x", "scale", "shift"], (Expr.Var("x") * Expr.Var("scale")) + Expr.Var("shift")), operands[0], scale, shift);
+        var affine = new Op.Map(["x", "scale", "shift"], (Expr.Var("x") * Expr.Var("scale")) + Expr.Var("shift"));
+        return rewriter.Add(name, affine, operands[0], scale, shift);
     }
 
-    private void Track(Node statistic, float momentum, Func<IReadOnlyList<Expr>, Expr> observed, params Node[] operands) =>
-        updates.Add(new Binding(
-            statistic.Name, rewriter.Map($"{statistic.Name}.next", v => ((1 - momentum) * v[0]) + (momentum * observed(v)), [statistic, .. operands]).Name));
+    private void Track(Node statistic, float momentum, Func<IReadOnlyList<Expr>, Expr> observed, params Node[] operands)
+    {
+        Node next = rewriter.Map(
+            $"{statistic.Name}.next", v => ((1 - momentum) * v[0]) + (momentum * observed(v)), [statistic, .. operands]);
+        updates.Add(new Binding(statistic.Name, next.Name));
+    }
 }

@@ -13,12 +13,9 @@ internal sealed class NeuronProbe
 
     public NeuronProbe(NeuronModel model, IReadOnlyList<float> parameters)
     {
-        Assignment[] Smooth(IEnumerable<Assignment> assignments) => [.. assignments.Select(step => step with
-        {
-            Value = step.Value.Transform(e => e is Expr.Unary(UnaryOp.Floor or UnaryOp.Round, var operand) ? operand : e),
-        })];
-
-        this.model = model with { Update = Smooth(model.Update), Reset = Smooth(model.Reset) };
+        static Expr Smooth(Expr expr) =>
+            expr.Transform(part => part is Expr.Unary(UnaryOp.Floor or UnaryOp.Round, var operand) ? operand : part);
+        this.model = model with { Update = model.Update.Transform(Smooth), Reset = model.Reset.Transform(Smooth) };
         Rounds = !this.model.Update.SequenceEqual(model.Update);
         for (int k = 0; k < parameters.Count; k++)
             scope[model.Parameters[k]] = parameters[k];
@@ -38,8 +35,10 @@ internal sealed class NeuronProbe
     {
         scope[NeuronModel.Current] = current;
         scope.Assign(model.Update);
+        if (model.Fire is not null)
+            scope[NeuronModel.Spike] = scope.Evaluate(model.Fire.Condition);
         Response response = model.Fire is { } fire
-            ? new(scope.Evaluate(fire.Potential), scope.Evaluate(fire.Threshold), (scope[NeuronModel.Spike] = scope.Evaluate(fire.Condition)) != 0)
+            ? new(scope.Evaluate(fire.Potential), scope.Evaluate(fire.Threshold), scope[NeuronModel.Spike] != 0)
             : new(scope.Evaluate(model.Output), 0, false);
         scope.Assign(model.Reset);
         return response;

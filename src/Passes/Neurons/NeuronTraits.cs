@@ -34,7 +34,10 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
     /// The threshold at which a hard reset gives about the same rate. Without a leak, the rate of a neuron that subtracts is set by the
     /// amount, which differs from its threshold if it starts partly charged.
     /// </summary>
-    public float HardThreshold => Reset == ResetKind.Subtract && Leak == 1 && Subtracted > 0 && Math.Abs(Subtracted - Threshold) > 0.001f * Threshold ? Subtracted : Threshold;
+    public float HardThreshold =>
+        Reset == ResetKind.Subtract && Leak == 1 && Subtracted > 0 && Math.Abs(Subtracted - Threshold) > 0.001f * Threshold
+            ? Subtracted
+            : Threshold;
 
     /// <summary>Whether the potential must pass the threshold, and not only reach it.</summary>
     public bool Strict { get; init; }
@@ -47,7 +50,9 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
 
     private float Subtracted { get; init; }
 
-    /// <summary>Measures a neuron with a few impulses, and confirms the result on random currents. Null if it is not of this form.</summary>
+    /// <summary>
+    /// Measures a neuron with a few impulses, and confirms the result on random currents. Null if it is not of this form.
+    /// </summary>
     public static NeuronTraits? Of(NeuronModel model, IReadOnlyList<float> parameters)
     {
         if (model.Fire is not null && !model.EmitsSpikes)
@@ -95,12 +100,16 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
     public float ThresholdAfter(int silentSteps) => Math.Max(Threshold - (Drop * silentSteps), 0);
 
     // A leak or a gain is measured as a quotient, whose last bit is noise.
-    private static float Tidy(float value) => Math.Abs(value - Math.Round(value, 4)) < 1e-6 * Math.Abs(value) ? (float)Math.Round(value, 4) : value;
+    private static float Tidy(float value) =>
+        Math.Abs(value - Math.Round(value, 4)) < 1e-6 * Math.Abs(value) ? (float)Math.Round(value, 4) : value;
 
     private NeuronTraits? Confirm(NeuronProbe probe, float size)
     {
         var noise = new Noise(1);
-        float[] currents = [.. Enumerable.Range(0, CheckedSteps).Select(step => ((noise.Next(-0.6f, step % 32 < 12 ? 0.6f : 2) * size) - Offset) / Gain)];
+
+        // Quiet spells, in which a threshold has time to drop, alternate with busy ones.
+        float Drive(int step) => noise.Next(-0.6f, step % 32 < 12 ? 0.6f : 2) * size;
+        float[] currents = [.. Enumerable.Range(0, CheckedSteps).Select(step => (Drive(step) - Offset) / Gain)];
         Response[] responses = probe.Run(currents);
         bool Near(float a, float b) => Math.Abs(a - b) <= 1e-3f * size;
 
@@ -117,8 +126,10 @@ internal sealed record NeuronTraits(float Leak, float Threshold)
                 resets.Add((kept, lost));
         }
 
-        return resets.All(reset => Near(reset.Kept, 0)) ? this
-            : resets.All(reset => Near(reset.Lost, resets[0].Lost)) ? this with { Reset = ResetKind.Subtract, Subtracted = Tidy(resets[0].Lost) }
+        if (resets.All(reset => Near(reset.Kept, 0)))
+            return this;
+        return resets.All(reset => Near(reset.Lost, resets[0].Lost))
+            ? this with { Reset = ResetKind.Subtract, Subtracted = Tidy(resets[0].Lost) }
             : this with { Reset = ResetKind.Other };
     }
 }

@@ -31,7 +31,8 @@ internal static class Pipeline
         Pass.OnGraph("demand-events", graph => DemandEvents.Run(graph, learning)),
     ];
 
-    public static IReadOnlyList<Pass> Training(LearningOptions learning, bool trace = false) => [.. Prepare(trace), .. Differentiation(learning, trace), .. Kernels];
+    public static IReadOnlyList<Pass> Training(LearningOptions learning, bool trace = false) =>
+        [.. Prepare(trace), .. Differentiation(learning, trace), .. Kernels];
 
     public static IReadOnlyList<Pass> Inference(bool trace = false) => [.. Prepare(trace), Hoist, .. ForMode(training: false), .. Kernels];
 

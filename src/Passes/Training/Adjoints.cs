@@ -25,7 +25,8 @@ internal sealed class Adjoints(GraphBuilder builder)
             (Op.Reshape, _) => Add(new Op.Reshape(x[0].Shape), d),
             (Op.Transpose(var axes), _) => Add(new Op.Transpose([.. Enumerable.Range(0, axes.Count).OrderBy(axis => axes[axis])]), d),
             (Op.Concat, _) => Add(new Op.Slice(x.Take(index).Sum(part => part.Shape.Channels), x[index].Shape.Channels), d),
-            (Op.Slice slice, _) => Add(new Op.Concat(), [.. Zeros(x[0], 0, slice.Start), d, .. Zeros(x[0], slice.Start + slice.Count, x[0].Shape.Channels)]),
+            (Op.Slice(var start, var count), _) =>
+                Add(new Op.Concat(), [.. Zeros(x[0], 0, start), d, .. Zeros(x[0], start + count, x[0].Shape.Channels)]),
             (Op.Delay delay, _) => Add(new Op.Advance(delay.Shape), d),
             (Op.Map map, _) => Map(name, map, index, x, d),
             _ => throw new InvalidOperationException($"{OpPrinter.Head(node.Op)} must be lowered before it is differentiated."),
@@ -43,8 +44,11 @@ internal sealed class Adjoints(GraphBuilder builder)
         Expr body = map.Body.Adjoint(map.Variables[index], Expr.Var(gradient)).WithoutStopGradient();
         if (body is Expr.Constant(0))
             return null;
+        if (body is Expr.Variable)
+            return d;
+
         int[] used = [.. Enumerable.Range(0, operands.Length).Where(i => body.Variables().Contains(map.Variables[i]))];
-        return body is Expr.Variable ? d
-            : builder.AddFresh(name, new Op.Map([gradient, .. used.Select(i => map.Variables[i])], body), [d, .. used.Select(i => operands[i])]);
+        var adjoint = new Op.Map([gradient, .. used.Select(i => map.Variables[i])], body);
+        return builder.AddFresh(name, adjoint, [d, .. used.Select(i => operands[i])]);
     }
 }

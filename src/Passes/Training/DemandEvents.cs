@@ -20,20 +20,22 @@ internal static class DemandEvents
     private static HashSet<string> Gated(Graph graph, LearningOptions options)
     {
         ISet<string> trainable = Trainable.Values(graph);
-        bool IsSource(Node node) => node.Type.Kind == Kind.Spikes
-            && (!trainable.Contains(node.Name) || (node.Op is Op.Neuron && new NeuronAdjoint(node, options, graph.TimeSteps).ReadsOnlyAtSpikes));
+        bool ReadsOnlyAtSpikes(Node node) => node.Op is Op.Neuron && new NeuronAdjoint(node, options, graph.TimeSteps).ReadsOnlyAtSpikes;
+        bool IsSource(Node node) => node.Type.Kind == Kind.Spikes && (!trainable.Contains(node.Name) || ReadsOnlyAtSpikes(node));
 
         // Around a cycle the answer depends on itself, so start from every candidate and strike out until the rest agree.
         HashSet<string> sources = [.. graph.Nodes.Where(IsSource).Select(node => node.Name)];
         HashSet<string> gated = [.. sources, .. graph.Nodes.Where(KeepsEvents).Select(node => node.Name)];
-        while (gated.RemoveWhere(name => !sources.Contains(name) && !graph[name].Operands.All(gated.Contains)) > 0)
-        {
-        }
+        int struck;
+        do
+            struck = gated.RemoveWhere(name => !sources.Contains(name) && !graph[name].Operands.All(gated.Contains));
+        while (struck > 0);
 
         return gated;
     }
 
-    private static bool KeepsEvents(Node node) => node.Op is Op.Repeat or Op.Reshape or Op.Transpose or Op.Concat or Op.Slice or Op.Add or Op.Pool or Op.Delay
+    private static bool KeepsEvents(Node node) =>
+        node.Op is Op.Repeat or Op.Reshape or Op.Transpose or Op.Concat or Op.Slice or Op.Add or Op.Pool or Op.Delay
         || (node.Op is Op.Map map && IsPositiveProduct(map.Body));
 
     // Where dropout's mask makes the product zero, it also stops the gradient.

@@ -40,14 +40,15 @@ internal sealed class Differentiate
             seed = builder.AddFresh($"d.{output.Name}", new Op.Reshape(output.Shape), seed);
         else if (output.Op is Op.Neuron && output.Type.Kind == Kind.Spikes)
             silentLabel = builder.AddFresh($"d.{output.Name}.silent", new Op.SilentLabel(), output, seed);
-        Send(output, new Gradient(seed, seed));
+        Send(output, new Gradient(seed));
 
         // The value that closes a cycle is reached before its delay is, so its share of the delay's gradient is promised first.
         var promised = new Dictionary<string, Node>();
-        foreach (Node delay in graph.Nodes.Where(node => node.Op is Op.Delay && cyclic.Contains(node.Name) && trainable.Contains(node.Name)))
+        bool ClosesCycle(Node node) => node.Op is Op.Delay && cyclic.Contains(node.Name);
+        foreach (Node delay in graph.Nodes.Where(node => ClosesCycle(node) && trainable.Contains(node.Name)))
         {
-            Node advance = promised[delay.Name] = builder.Open(builder.FreshName($"d.{delay.Operands[0]}.later"), new Op.Advance(delay.Shape));
-            Send(graph[delay.Operands[0]], new Gradient(advance, advance));
+            promised[delay.Name] = builder.Open(builder.FreshName($"d.{delay.Operands[0]}.later"), new Op.Advance(delay.Shape));
+            Send(graph[delay.Operands[0]], new Gradient(promised[delay.Name]));
         }
 
         foreach (Node node in graph.Nodes.Reverse())
@@ -80,10 +81,11 @@ internal sealed class Differentiate
         for (int i = 0; i < node.Operands.Count; i++)
         {
             Node operand = graph[node.Operands[i]];
-            if (!trainable.Contains(operand.Name) || !Trainable.Passes(node, operand) || adjoints.Of(node, i, d.ForInputs) is not { } forInputs)
+            bool needsGradient = trainable.Contains(operand.Name) && Trainable.Passes(node, operand);
+            if (!needsGradient || adjoints.Of(node, i, d.ForInputs) is not { } forInputs)
                 continue;
-            bool merges = d.ForInputs == d.ForParameters || (node.Op is Op.Linear && i == 0);
-            Send(operand, new Gradient(forInputs, merges ? forInputs : adjoints.Of(node, i, d.ForParameters)!));
+            bool staysSplit = d.IsSplit && !(node.Op is Op.Linear && i == 0);
+            Send(operand, new Gradient(forInputs, staysSplit ? adjoints.Of(node, i, d.ForParameters)! : forInputs));
         }
     }
 
@@ -103,41 +105,47 @@ internal sealed class Differentiate
             spikeGradients.Add(new Binding($"spike_grad.{layer.Name}", shown.Name));
         }
 
-        Node forInputs = Sweep(layer, adjoint.ForInputs, operands);
-        if (adjoint.ForParameters != adjoint.ForInputs && cyclic.Contains(layer.Name))
+        bool splits = adjoint.ForParameters != adjoint.ForInputs;
+        if (splits && cyclic.Contains(layer.Name))
             throw Catalog.RuleDoesNotApply.With("spike-response", layer.Name, "a layer that lies on no cycle").ToException();
-        Send(operands[0], new Gradient(forInputs, adjoint.ForParameters == adjoint.ForInputs ? forInputs : Sweep(layer, adjoint.ForParameters, operands)));
+        Node forInputs = Sweep(layer, adjoint.ForInputs, operands);
+        Send(operands[0], new Gradient(forInputs, splits ? Sweep(layer, adjoint.ForParameters, operands) : forInputs));
     }
 
-    /// <summary>Adds a neuron's backward scan. On a cycle only the replay of the forward sweep can be a scan: the rest goes step by step.</summary>
+    /// <summary>
+    /// Adds a neuron's backward scan. On a cycle only the replay of the forward sweep can be a scan: the rest goes step by step.
+    /// </summary>
     private Node Sweep(Node layer, Op.Scan scan, List<Node> operands)
     {
         string name = builder.FreshName($"d.{layer.Operands[0]}");
         if (!cyclic.Contains(layer.Name))
             return builder.Add(name, scan, operands);
 
-        List<(string Variable, Node Value)> inputs = [.. scan.Variables.Zip(operands, (variable, operand) => (variable, operand))];
-        HashSet<string> read = [.. scan.Reverse.Assignments.Select(a => a.Value).Append(scan.Result).SelectMany(expr => expr.Variables())];
-        foreach (string variable in scan.Forward.Assignments.Select(a => a.Variable).Where(read.Contains))
+        List<(string Variable, Node Value)> inputs = [.. Sweeps.Inputs(scan, operands)];
+        string[] layerVariables = [.. scan.Variables.Take(layer.Operands.Count)];
+        foreach (string variable in scan.SavedVariables())
         {
-            Op.Scan replay = Sweeps.Prune(new Op.Scan([.. scan.Variables.Take(layer.Operands.Count)], scan.Forward, Recurrence.None, Expr.Var(variable)));
+            Op.Scan replay = Sweeps.Prune(new Op.Scan(layerVariables, scan.Forward, Recurrence.None, Expr.Var(variable)));
             inputs.Add((variable, builder.AddFresh($"{layer.Name}.saved.{variable}", replay, [.. graph.OperandsOf(layer)])));
         }
 
         return Sweeps.Unroll(builder, name, scan.Reverse, scan.Result, new Op.Advance(layer.Shape), inputs);
     }
 
-    /// <summary>Undoes the broadcast of a value: sums its gradient over whatever it was repeated for.</summary>
     private void Send(Node target, Gradient gradient)
     {
-        Node Reduce(Node d) =>
-            target.Type.Extent == Extent.Shared && (d.Type.Extent != Extent.Shared || d.Shape.Size > target.Shape.Size) ? builder.AddFresh($"d.{target.Name}", new Op.SumChannels(), d)
-            : d.Type.Extent > target.Type.Extent ? builder.AddFresh($"d.{target.Name}", new Op.SumTime(), d) : d;
-
         if (!received.TryGetValue(target.Name, out List<Gradient>? terms))
             received[target.Name] = terms = [];
-        Node forInputs = Reduce(gradient.ForInputs);
-        terms.Add(new Gradient(forInputs, gradient.ForParameters == gradient.ForInputs ? forInputs : Reduce(gradient.ForParameters)));
+        Node forInputs = Reduce(target, gradient.ForInputs);
+        terms.Add(new Gradient(forInputs, gradient.IsSplit ? Reduce(target, gradient.ForParameters) : forInputs));
+    }
+
+    /// <summary>Undoes the broadcast of a value: sums its gradient over whatever it was repeated for.</summary>
+    private Node Reduce(Node target, Node d)
+    {
+        if (target.Type.Extent == Extent.Shared && (d.Type.Extent != Extent.Shared || d.Shape.Size > target.Shape.Size))
+            return builder.AddFresh($"d.{target.Name}", new Op.SumChannels(), d);
+        return d.Type.Extent > target.Type.Extent ? builder.AddFresh($"d.{target.Name}", new Op.SumTime(), d) : d;
     }
 
     private Gradient? Total(Node value)
@@ -145,7 +153,8 @@ internal sealed class Differentiate
         if (!received.TryGetValue(value.Name, out List<Gradient>? terms))
             return null;
         Node forInputs = Sum(value, [.. terms.Select(term => term.ForInputs)]);
-        return new Gradient(forInputs, terms.All(term => term.ForInputs == term.ForParameters) ? forInputs : Sum(value, [.. terms.Select(term => term.ForParameters)]));
+        bool isSplit = terms.Any(term => term.IsSplit);
+        return new Gradient(forInputs, isSplit ? Sum(value, [.. terms.Select(term => term.ForParameters)]) : forInputs);
     }
 
     private Node Sum(Node value, Node[] terms)
@@ -155,12 +164,21 @@ internal sealed class Differentiate
             return terms.Length == 1 ? terms[0] : builder.AddFresh($"d.{value.Name}", new Op.Add(), terms);
 
         // Terms for whole channels are broadcast, and if there are no others the value itself supplies the shape.
-        return builder.Map($"d.{value.Name}", v => v.Take(terms.Length).Aggregate((sum, term) => sum + term), terms.Any(Fits) ? terms : [.. terms, value]);
+        Node[] operands = terms.Any(Fits) ? terms : [.. terms, value];
+        return builder.Map($"d.{value.Name}", v => v.Take(terms.Length).Aggregate((sum, term) => sum + term), operands);
     }
 
     /// <summary>
     /// The spike response rule sends two gradients back from a neuron, which stay apart up to the weights that feed it. Under every
     /// other rule they are the same node.
     /// </summary>
-    private sealed record Gradient(Node ForInputs, Node ForParameters);
+    private sealed record Gradient(Node ForInputs, Node ForParameters)
+    {
+        public Gradient(Node both)
+            : this(both, both)
+        {
+        }
+
+        public bool IsSplit => ForInputs != ForParameters;
+    }
 }

@@ -35,7 +35,10 @@ internal sealed record LearningOptions(Rule Rule = Rule.MpdEd)
 {
     public Surrogate Surrogate { get; init; } = new();
 
-    /// <summary>Null takes the enhanced count loss for a timing rule on a spiking output, cross-entropy on counts for other spiking outputs, else TET.</summary>
+    /// <summary>
+    /// Null takes the enhanced count loss for a timing rule on a spiking output, cross-entropy on counts for other spiking outputs, else
+    /// TET.
+    /// </summary>
     public Loss? Loss { get; init; }
 
     /// <summary>Sends no gradient through the spike in a neuron's reset.</summary>
@@ -44,7 +47,9 @@ internal sealed record LearningOptions(Rule Rule = Rule.MpdEd)
     /// <summary>The weight of a penalty on each hidden layer's mean spike rate.</summary>
     public float RatePenalty { get; init; }
 
-    /// <summary>If set, the penalty is on the square of each channel's distance from this rate, which also keeps channels from falling silent.</summary>
+    /// <summary>
+    /// If set, the penalty is on the square of each channel's distance from this rate, which also keeps channels from falling silent.
+    /// </summary>
     public float? TargetRate { get; init; }
 
     /// <summary>The time constant of the kernel that <see cref="Rule.SpikeResponse"/> sends gradients to input spikes through.</summary>

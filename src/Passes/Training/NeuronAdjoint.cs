@@ -49,11 +49,14 @@ internal sealed class NeuronAdjoint
     public Op.Scan ForParameters { get; }
 
     /// <summary>Whether the gradient of the output counts only in steps with a spike.</summary>
-    public bool ReadsOnlyAtSpikes => new[] { ForInputs, ForParameters }.All(scan =>
-        scan.Reverse.States.Select(state => state.Value).Append(scan.Result)
-            .All(expr => !scan.Reverse.Inline(expr).Substitute(NeuronModel.Spike, 0).Simplify().Variables().Contains(gradient)));
+    public bool ReadsOnlyAtSpikes => !ReadsWhileSilent(ForInputs) && !ReadsWhileSilent(ForParameters);
 
-    /// <summary>Reverse mode over the step, where <paramref name="cross"/> turns a spike's gradient into that of potential - threshold.</summary>
+    private bool ReadsWhileSilent(Op.Scan scan) => scan.Reverse.States.Select(state => state.Value).Append(scan.Result)
+        .Any(expr => scan.Reverse.Steps.Inline(expr).Substitute(NeuronModel.Spike, 0).Simplify().Variables().Contains(gradient));
+
+    /// <summary>
+    /// Reverse mode over the step, where <paramref name="cross"/> turns a spike's gradient into that of potential - threshold.
+    /// </summary>
     private Op.Scan ReverseMode(Recurrence forward, Func<Expr, Expr> cross, bool detachReset)
     {
         var adjoints = new Dictionary<string, Expr>();
@@ -88,27 +91,34 @@ internal sealed class NeuronAdjoint
                 Send(detachReset && i >= step.StepsBeforeReset ? value.Substitute(NeuronModel.Spike, StopGradient(S)) : value, d);
         }
 
-        return Scan(forward, new Recurrence(steps, [.. states.Select((state, i) => new Assignment(carried[i], AdjointOf(state.Variable)))]), AdjointOf(NeuronModel.Current));
+        Assignment[] next = [.. states.Select((state, i) => new Assignment(carried[i], AdjointOf(state.Variable)))];
+        return Scan(forward, new Recurrence(steps, next), AdjointOf(NeuronModel.Current));
     }
 
-    /// <summary>STD-ED: every current since the last spike shares the next spike's gradient, over the potential that they added up to.</summary>
+    /// <summary>
+    /// STD-ED: every current since the last spike shares the next spike's gradient, over the potential that they added up to.
+    /// </summary>
     private Op.Scan SpikeTiming(int steps)
     {
         Firing fire = step.Fire!;
-        Expr potential = step.Forward.Inline(fire.Potential);
-        bool Integrates(Assignment state)
+        Expr potential = step.Forward.Steps.Inline(fire.Potential);
+        bool Integrates(Assignment state) => potential.Derivative(state.Variable) is Constant(1)
+            && AfterStep(state, spike: 1) is Constant(0) && AfterStep(state, spike: 0) == potential.Simplify();
+        if (potential.Derivative(NeuronModel.Current) is not Constant(1) || !step.Forward.States.Any(Integrates))
         {
-            Expr AfterStep(float spike) => (step.Forward with { Steps = [.. step.Forward.Steps.Select(a => a.Variable == NeuronModel.Spike ? a with { Value = spike } : a)] })
-                .Inline(state.Value).WithoutStopGradient().Simplify();
-            return potential.Derivative(state.Variable) is Constant(1) && AfterStep(1) is Constant(0) && AfterStep(0) == potential.Simplify();
+            const string Need = "a potential that adds up its input with no leak, and is cleared by a spike";
+            throw Catalog.RuleDoesNotApply.With("std-ed", layer, Need).ToException();
         }
 
-        if (potential.Derivative(NeuronModel.Current) is not Constant(1) || !step.Forward.States.Any(Integrates))
-            throw Catalog.RuleDoesNotApply.With("std-ed", layer, "a potential that adds up its input with no leak, and is cleared by a spike").ToException();
-
-        Expr restingThreshold = step.Forward.Inline(fire.Threshold).Substitute(variable => step.Inputs.Skip(1).Contains(variable) ? null : (Expr)0);
+        IEnumerable<string> parameters = step.Inputs.Skip(1);
+        Expr restingThreshold = step.Forward.Steps.Inline(fire.Threshold).Substitute(name => parameters.Contains(name) ? null : (Expr)0);
         return UntilNextSpike(step.Forward, g / Max(fire.Potential, restingThreshold / steps), 1);
     }
+
+    /// <summary>The next value of a state, given the step's spike.</summary>
+    private Expr AfterStep(Assignment state, float spike) => step.Forward.Steps
+        .Select(assignment => assignment.Variable == NeuronModel.Spike ? assignment with { Value = spike } : assignment)
+        .Inline(state.Value).WithoutStopGradient().Simplify();
 
     private Op.Scan ResponseForParameters()
     {
@@ -127,7 +137,9 @@ internal sealed class NeuronAdjoint
         return UntilNextSpike(forward, If(Var(now) > 0, g / Var(now), 0), decay);
     }
 
-    /// <summary>Hands <paramref name="atSpike"/> back over the steps that led up to each spike, times <paramref name="decay"/> for each.</summary>
+    /// <summary>
+    /// Hands <paramref name="atSpike"/> back over the steps that led up to each spike, times <paramref name="decay"/> for each.
+    /// </summary>
     private Op.Scan UntilNextSpike(Recurrence forward, Expr atSpike, float decay)
     {
         string later = step.Fresh("d_later"), now = step.Fresh("d");
@@ -135,5 +147,6 @@ internal sealed class NeuronAdjoint
         return Scan(forward, new Recurrence([new Assignment(now, d)], [new Assignment(later, Var(now))]), Var(now));
     }
 
-    private Op.Scan Scan(Recurrence forward, Recurrence reverse, Expr result) => Sweeps.Prune(new Op.Scan(variables, forward, reverse, result));
+    private Op.Scan Scan(Recurrence forward, Recurrence reverse, Expr result) =>
+        Sweeps.Prune(new Op.Scan(variables, forward, reverse, result));
 }

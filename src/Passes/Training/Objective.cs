@@ -10,8 +10,12 @@ internal static class Objective
         bool spikes = graph[graph.Output].Type.Kind == Kind.Spikes;
         if (options.Loss is Loss.EnhancedCount && !spikes)
             throw Catalog.LossDoesNotApply.With("enhanced count", "a last layer that spikes").ToException();
-        return options.Loss ?? (!spikes ? new Loss.Tet()
-            : options.Rule is Rule.StdEd or Rule.SpikeResponse ? Loss.EnhancedCount.For(graph.TimeSteps) : new Loss.CrossEntropy(OnMean: false));
+        return options.Loss ?? options.Rule switch
+        {
+            _ when !spikes => new Loss.Tet(),
+            Rule.StdEd or Rule.SpikeResponse => Loss.EnhancedCount.For(graph.TimeSteps),
+            _ => new Loss.CrossEntropy(OnMean: false),
+        };
     }
 
     /// <summary>What the penalty on a layer's spike rate adds to the gradient of each of its spikes.</summary>
@@ -22,7 +26,8 @@ internal static class Objective
         if (options.TargetRate is not { } target)
             return builder.Map($"{layer.Name}.penalty", v => weight / v[0], batch);
 
-        Node count = builder.AddFresh($"{layer.Name}.count.all", new Op.AllReduce(), builder.AddFresh($"{layer.Name}.count", new Op.SumChannels(), layer));
+        Node ownCount = builder.AddFresh($"{layer.Name}.count", new Op.SumChannels(), layer);
+        Node count = builder.AddFresh($"{layer.Name}.count.all", new Op.AllReduce(), ownCount);
         return builder.Map($"{layer.Name}.penalty", v => 2 * weight * ((v[0] / (v[1] * chances)) - target) / v[1], count, batch);
     }
 }

@@ -20,7 +20,9 @@ internal static class Trainable
         return values;
     }
 
-    /// <summary>A gradient reaches every operand but a neuron's parameters, and shared values that broadcast other than by channel.</summary>
+    /// <summary>
+    /// A gradient reaches every operand but a neuron's parameters, and shared values that broadcast other than by channel.
+    /// </summary>
     public static bool Passes(Node user, Node operand) => operand.Type.Extent != Extent.Shared || user.Op switch
     {
         Op.Neuron => false,

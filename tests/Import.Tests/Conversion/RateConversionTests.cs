@@ -17,7 +17,8 @@ public class RateConversionTests
     [
         "0,6; Gemm x w:6,8 w:8; Relu $; Gemm $ w:8,8 w:8; Clip $ f:0 f:0.3; Gemm $ w:8,3 w:3",
         Pooled,
-        $"{Stem}; Conv $ w:4,4,1,1; Relu $; Conv $ w:4,2,3,3 @group=2 @pads=1,1,1,1; Add $ r; Relu $; GlobalAveragePool $; Flatten $; MatMul $ w:4,3",
+        $"{Stem}; Conv $ w:4,4,1,1; Relu $; Conv $ w:4,2,3,3 @group=2 @pads=1,1,1,1; Add $ r; Relu $; "
+            + "GlobalAveragePool $; Flatten $; MatMul $ w:4,3",
         $"{Stem}; {Norm}; AveragePool $ @kernel_shape=2,2; Conv $ w:6,2,2,2 @group=2; Relu $; Flatten $; MatMul $ w:24,3",
         $"{Stem}; Conv $ w:2,4,1,1; Relu $; Concat $ r @axis=1; Conv $ w:2,6,3,3",
         "0,6; MatMul x w:6,8; Tanh $; MatMul $ w:8,8; PRelu $ w:8; y=MatMul $ w:8,8; Sigmoid y; Mul y $; MatMul $ w:8,3; Tanh $",

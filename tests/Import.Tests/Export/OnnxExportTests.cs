@@ -40,7 +40,7 @@ public class OnnxExportTests
         Model model = Build(name);
 
         Model again =
-            OnnxRuns.Import(OnnxExporter.Export(model, new() { Unrolled = true, Layout = FileLayout.TimeFirst(model.Graph) })).Model;
+            OnnxRuns.Import(OnnxExporter.Export(model, new() { Unrolled = true, Layout = OnnxRuns.TimeFirst(model.Graph) })).Model;
 
         Assert.Equal(model.Graph.TimeSteps, again.Graph.TimeSteps);
         Assert.Equal(OutputOf(model), OutputOf(again));

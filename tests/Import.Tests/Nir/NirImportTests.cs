@@ -97,7 +97,7 @@ public class NirImportTests
         ];
 
         // PureHDF reserves whatever a damaged header claims before the read into it fails, so its allocations have no bound to hold.
-        Mutations.Survive(seeds, (bytes, random) =>
+        Mutants.Survive(seeds, (bytes, random) =>
         {
             byte[] mutant = [.. bytes];
             for (int edits = random.Next(1, 12); edits > 0; edits--)

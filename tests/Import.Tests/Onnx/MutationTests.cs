@@ -12,25 +12,12 @@ public class MutationTests
     [Fact]
     public void A_damaged_model_is_imported_or_refused_with_a_diagnostic()
     {
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("SNNC_FUZZ_ROUNDS"), out int wanted) ? wanted : 3000, imported = 0;
-        ModelProto[] models = [.. OperatorTests.FloatModels.Cast<string>().Concat(OperatorTests.QuantizedModels.Cast<string>())
-            .Select(text => Sketch.Proto(text))];
-        Dictionary<string, string> crashes = [];
-        for (int round = 0; round < rounds; round++)
-        {
-            byte[] bytes = Damage(models[round % models.Length].Clone(), new Random(round));
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            Exception? fault = Record.Exception(() => FloatImporter.Import(OnnxFile.Parse(bytes, "damaged.onnx"), _ => { }, null));
-            imported += fault is null ? 1 : 0;
-            if (fault is not (null or CompileException))
-                crashes.TryAdd(string.Concat(fault.StackTrace!.Split('\n').Where(line => line.Contains("SnnCompiler")).Take(2)),
-                    $"Round {round}: {fault.Message}");
-            if (GC.GetAllocatedBytesForCurrentThread() - before > 1 << 29)
-                crashes.Add($"Round {round}", "runaway allocation");
-        }
-
-        Assert.True(crashes.Count == 0, string.Join("\n", crashes));
-        Assert.InRange(imported, rounds / 20, rounds - (rounds / 20));
+        IEnumerable<string> sketches = OperatorTests.FloatModels.Cast<string>().Concat(OperatorTests.QuantizedModels.Cast<string>());
+        Mutants.Survive(
+            [.. sketches.Select(text => Sketch.Proto(text).ToByteArray())],
+            (bytes, random) => Damage(ModelProto.Parser.ParseFrom(bytes), random),
+            bytes => FloatImporter.Import(OnnxFile.Parse(bytes, "damaged.onnx"), _ => { }, null),
+            usualRounds: 3000, mostBytes: 1 << 29, oneIn: 20);
     }
 
     /// <summary>Changed bytes seldom get past the decoder, so most damage is to the model's fields.</summary>

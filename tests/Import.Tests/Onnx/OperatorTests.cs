@@ -24,17 +24,21 @@ public partial class OperatorTests
         "1,2,5,5; AveragePool x @kernel_shape=2,2 @pads=1,0,1,0 @count_include_pad=1",
         "2,3,4,5; a=GlobalAveragePool x; b=GlobalMaxPool x; Concat a b @axis=1; Flatten $",
         "2,4,5,3; a=ReduceMean x i:1,2 @keepdims=0; ReduceMax x i:1; ReduceSum $ i:1,2 @keepdims=0; Sub $ a",
-        "0,5,6,3; Pad x i:0,1,0,0,0,2,1,0; Transpose $ @perm=0,3,1,2; Conv $ w:4,3,2,2; Transpose $ @perm=0,2,3,1; Add $ w:4; Relu $; Flatten $; MatMul $ w:168,3",
+        "0,5,6,3; Pad x i:0,1,0,0,0,2,1,0; Transpose $ @perm=0,3,1,2; Conv $ w:4,3,2,2; "
+            + "Transpose $ @perm=0,2,3,1; Add $ w:4; Relu $; Flatten $; MatMul $ w:168,3",
         "2,3,4; Pad x i:1,2 - i:1",
         "2,3,4,5; BatchNormalization x w:3 w:3 w:3 p:3; Sub $ w:4,5; Div $ p:1,3,1,1; Neg $",
-        "0,4,4,4; Conv x w:4,4,1,1; Reshape $ i:0,2,2,4,4; Transpose $ @perm=0,2,1,3,4; Reshape $ i:0,4,4,4; Relu $; Transpose $ @perm=0,3,1,2; Add $ x",
+        "0,4,4,4; Conv x w:4,4,1,1; Reshape $ i:0,2,2,4,4; Transpose $ @perm=0,2,1,3,4; Reshape $ i:0,4,4,4; "
+            + "Relu $; Transpose $ @perm=0,3,1,2; Add $ x",
         "2,4,6; a,b=Split x i:2,4 @axis=2; Slice b i:1,-3 i:3,99 i:2,1; c=Gather $ i:2,0 @axis=1; Concat c a @axis=1",
-        "0,2,3,3; Shape x; Gather $ k:0; Unsqueeze $ i:0; Concat $ i:-1 @axis=0; Reshape x $; Dropout $; Identity $; Cast $ @to=1; CastLike $ x",
+        "0,2,3,3; Shape x; Gather $ k:0; Unsqueeze $ i:0; Concat $ i:-1 @axis=0; Reshape x $; Dropout $; "
+            + "Identity $; Cast $ @to=1; CastLike $ x",
         "1,6; Range f:1 f:7 f:1; Sqrt $; a=Reciprocal $; Tile w:2 i:3; b=Expand $ i:1,6; Greater b f:0; Where $ a b; Mul x $",
         "0,5; a=MatMul x w:5,5; Sum a x w:5; Mean $ x; Max $ f:0; Min $ f:0.7; MatMul $ w:5,2",
         "0,5; MatMul x w:5,5; Clip $ f:0 f:0.5; MatMul $ w:5,5; Clip $ - f:0.1",
         "0,3; ai.onnx.ml/Scaler x @offset=0.1,0.2,0.3 @scale=2.0,3.0,4.0",
-        "0,8; Mul x f:4; y=Identity $; a=Tanh y; b=HardSigmoid y; c=HardSwish y; d=Softplus y; e=Softsign y; f=Mish y; g=Abs y; Concat a b c d e f g @axis=1",
+        "0,8; Mul x f:4; y=Identity $; a=Tanh y; b=HardSigmoid y; c=HardSwish y; d=Softplus y; e=Softsign y; "
+            + "f=Mish y; g=Abs y; Concat a b c d e f g @axis=1",
         "0,2,4; a=LeakyRelu x; b=Elu x; c=Selu x; d=PRelu x w:2,1; Concat a b c d @axis=2",
         "0,8; y=MatMul x w:8,8; Sigmoid y; Mul y $; MatMul $ w:8,2",
         "0,8; y=MatMul x w:8,8; Div y f:1.4142135; Erf $; Add $ f:1; Mul y $; Mul $ f:0.5; MatMul $ w:8,2",
@@ -43,7 +47,8 @@ public partial class OperatorTests
 
     public static TheoryData<string> QuantizedModels =>
     [
-        $"0,2,4,4; {Quantized}; QLinearConv $ f:0.008 u8:128 q:3,2,2,2 f:0.01 s8:0 f:0.01 u8:0 n:3; MaxPool $ @kernel_shape=2,2; DequantizeLinear $ f:0.01 u8:0",
+        $"0,2,4,4; {Quantized}; QLinearConv $ f:0.008 u8:128 q:3,2,2,2 f:0.01 s8:0 f:0.01 u8:0 n:3; "
+            + "MaxPool $ @kernel_shape=2,2; DequantizeLinear $ f:0.01 u8:0",
         $"0,6; {Quantized}; QLinearMatMul $ f:0.008 u8:128 q:6,4 f:0.01 s8:2 f:0.015 u8:120; "
             + "com.microsoft/QLinearMul $ f:0.015 u8:120 u8:9 f:0.1 u8:0 f:0.015 u8:100; DequantizeLinear $ f:0.015 u8:100",
         $"0,6; {Quantized}; com.microsoft/QGemm $ f:0.008 u8:128 q:4,6 f:0.01 s8:0 n:4 @transB=1",
@@ -59,7 +64,8 @@ public partial class OperatorTests
     public static TheoryData<string, int> OtherOpsets => new()
     {
         { "0,8; a=Gelu x; b=Gelu x @approximate=tanh; Concat a b @axis=1", 20 },
-        { "0,2,3,3; Pad x @pads=0,0,1,1,0,0,0,1; Clip $ @min=-0.5 @max=0.5; Slice $ @starts=1, @ends=3, @axes=2,; Unsqueeze $ @axes=1,; ReduceMean $ @axes=1,2", 9 },
+        { "0,2,3,3; Pad x @pads=0,0,1,1,0,0,0,1; Clip $ @min=-0.5 @max=0.5; "
+            + "Slice $ @starts=1, @ends=3, @axes=2,; Unsqueeze $ @axes=1,; ReduceMean $ @axes=1,2", 9 },
     };
 
     [Theory]
@@ -104,7 +110,8 @@ public partial class OperatorTests
     [Fact]
     public void Channels_last_layers_need_no_transposition_when_the_data_comes_channels_first()
     {
-        OnnxFile file = Sketch.File("0,5,6,3; Transpose x @perm=0,3,1,2; Conv $ w:4,3,2,2; Transpose $ @perm=0,2,3,1; Mul $ w:4; Relu $; Flatten $; MatMul $ w:80,3");
+        OnnxFile file = Sketch.File("0,5,6,3; Transpose x @perm=0,3,1,2; Conv $ w:4,3,2,2; "
+            + "Transpose $ @perm=0,2,3,1; Mul $ w:4; Relu $; Flatten $; MatMul $ w:80,3");
         OnnxImport asFiled = OnnxImporter.Import(file, _ => { }), forData = OnnxImporter.Import(file, _ => { }, asFiled.DataShape);
 
         Assert.Equal(new Shape(5, 6, 3), asFiled.Model.Graph.Input.Shape);
@@ -125,7 +132,8 @@ public partial class OperatorTests
     [InlineData("Relu $")]
     [InlineData("Max f:0 $")]
     [InlineData("Relu $; Min $ f:6")]
-    [InlineData("QuantizeLinear $ f:0.1 s8:-128; DequantizeLinear $ f:0.1 s8:-128; Relu $; Flatten $; QuantizeLinear $ f:0.1 u8:0; DequantizeLinear $ f:0.1 u8:0")]
+    [InlineData("QuantizeLinear $ f:0.1 s8:-128; DequantizeLinear $ f:0.1 s8:-128; Relu $; Flatten $; "
+        + "QuantizeLinear $ f:0.1 u8:0; DequantizeLinear $ f:0.1 u8:0")]
     public void Each_spelling_of_a_ReLU_is_one_rectifier(string spelling)
     {
         Node layer = Assert.Single(Activation.In(Sketch.Import($"0,4; MatMul x w:4,4; {spelling}; MatMul $ w:4,2").Model.Graph));
@@ -146,7 +154,8 @@ public partial class OperatorTests
     public void All_unsupported_operators_are_reported_at_once_with_their_nodes()
     {
         IReadOnlyList<Diagnostic> faults = Sketch.Faults(() => Sketch.Import(
-            "0,2,4,4; GlobalAveragePool x; gate=Mul x $; edge=Pad $ i:0,0,1,1,0,0,1,1 @mode=edge; one=LRN $; Relu $; two=LRN $; mid=Softmax $; Relu $"));
+            "0,2,4,4; GlobalAveragePool x; gate=Mul x $; edge=Pad $ i:0,0,1,1,0,0,1,1 @mode=edge; one=LRN $; "
+                + "Relu $; two=LRN $; mid=Softmax $; Relu $"));
         Assert.Collection(
             faults.Select(fault => fault.Message),
             message => Assert.Contains("LRN is not supported, at nodes 'one', 'two'. It takes statistics", message),

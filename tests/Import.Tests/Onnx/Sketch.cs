@@ -29,12 +29,9 @@ internal static class Sketch
     public static ModelProto Proto(string text, int opset = 19)
     {
         string[] statements = text.Split(';', StringSplitOptions.TrimEntries);
-        var shape = new TensorShapeProto
-        {
-            Dim = { Longs(statements[0])
-            .Select(length => length > 0 ? new DimensionProto { DimValue = length } : new()) }
-        };
-        var graph = new GraphProto { Name = "sketch", Input = { Floats("x", shape) } };
+        static DimensionProto Axis(long length) => length > 0 ? new() { DimValue = length } : new();
+        var shape = new TensorShapeProto { Dim = { Longs(statements[0]).Select(Axis) } };
+        var graph = new GraphProto { Name = "sketch", Input = { Instruments.Floats("x", shape) } };
         string last = "x";
         foreach (string[] words in statements.Skip(1).Select(statement => statement.Split(' ')))
         {
@@ -51,7 +48,7 @@ internal static class Sketch
             last = graph.Node[^1].Output[0];
         }
 
-        graph.Output.Add(Floats(last, null));
+        graph.Output.Add(Instruments.Floats(last));
         IEnumerable<OperatorSetIdProto> sets = graph.Node.Select(node => node.Domain).Append("").Distinct()
             .Select(domain => new OperatorSetIdProto { Domain = domain, Version = domain.Length == 0 ? opset : 1 });
         return new ModelProto { IrVersion = 9, Graph = graph, OpsetImport = { sets } };
@@ -61,9 +58,6 @@ internal static class Sketch
         [.. list.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(item => long.Parse(item, CultureInfo.InvariantCulture))];
 
     private static float Number(string text) => float.Parse(text, CultureInfo.InvariantCulture);
-
-    private static ValueInfoProto Floats(string name, TensorShapeProto? shape) =>
-        new() { Name = name, Type = new() { TensorType = new() { ElemType = ElementType.Float, Shape = shape } } };
 
     private static AttributeProto Attribute(string[] pair) => pair[1] switch
     {

@@ -24,7 +24,7 @@ public class EditedFileTests
     public void A_scan_gives_what_the_loop_gives()
     {
         Model model = SampleNetworks.Build("recurrent");
-        byte[] scanning = Edited(OnnxExporter.Export(model, new() { Layout = FileLayout.TimeFirst(model.Graph) }), graph =>
+        byte[] scanning = Edited(OnnxExporter.Export(model, new() { Layout = OnnxRuns.TimeFirst(model.Graph) }), graph =>
         {
             NodeProto loop = graph.Node.Single(node => node.OpType == "Loop");
             GraphProto body = loop.Find("body")!.G;
@@ -102,13 +102,13 @@ public class EditedFileTests
     public void A_mutated_graph_imports_or_gets_a_diagnostic()
     {
         string[] operators = [.. Tracer.Operators, .. ConstantFolder.Operators, "Gemm", "Conv", "MaxPool", "ReduceMax"];
+        string[] fixtures = ["scripted", "firing_rate", "residual", "last_potential", "batch_first", "resting_potential"];
         byte[][] seeds =
         [
-            .. new[] { "scripted", "firing_rate", "residual", "last_potential", "batch_first",
-                "resting_potential" }.Select(SpikingOnnxTests.Fixture),
+            .. fixtures.Select(SpikingOnnxTests.Fixture),
             OnnxExporter.Export(SampleNetworks.Build("branches", 3)),
         ];
-        Mutations.Survive(seeds, (bytes, random) => Edited(bytes, graph =>
+        Mutants.Survive(seeds, (bytes, random) => Edited(bytes, graph =>
         {
             NodeProto[] nodes = [.. OnnxFile.GraphsIn(graph).SelectMany(inner => inner.Node)];
             NodeProto node = nodes[random.Next(nodes.Length)], other = nodes[random.Next(nodes.Length)];

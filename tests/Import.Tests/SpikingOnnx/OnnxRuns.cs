@@ -17,6 +17,14 @@ internal static class OnnxRuns
         return Simulation.Run(session, values, dims, session.OutputNames[0]);
     }
 
+    /// <summary>[time, batch, ...], as the PyTorch libraries have it.</summary>
+    public static FileLayout TimeFirst(Graph graph)
+    {
+        static TensorLayout Swapped(TensorLayout tensor) => tensor.TimeAxis is null ? tensor : tensor with { BatchAxis = 1, TimeAxis = 0 };
+        var usual = FileLayout.BatchFirst(graph);
+        return new FileLayout(Swapped(usual.Input), Swapped(usual.Output));
+    }
+
     public static (float[] Values, int[] Dims) Run(this SpikingImport import, float[] values, int[] dims)
     {
         (values, dims) = import.Layout.ToModel(values, dims);

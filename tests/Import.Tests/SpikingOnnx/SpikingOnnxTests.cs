@@ -118,9 +118,9 @@ public class SpikingOnnxTests
             Model backward = Pipeline.Differentiation(new LearningOptions(rule)).Run(model);
             var run = Interpreter.Run(backward, new Inputs(8, SampleNetworks.InputFor(model.Graph, 8), [0, 1, 2, 0, 1, 2, 0, 1]));
 
+            Dictionary<string, float[]> gradients = backward.Graph.Gradients.ToDictionary(bound => bound.Key, bound => run[bound.Value]);
             foreach (Node layer in model.Graph.Nodes.Where(node => node.Op is Op.Linear))
-                Assert.All([layer.Operands[1], layer.Operands[2]], parameter =>
-                    Assert.Contains(run.Gradient(parameter), gradient => gradient != 0));
+                Assert.All([layer.Operands[1], layer.Operands[2]], name => Assert.Contains(gradients[name], gradient => gradient != 0));
         }
     }
 

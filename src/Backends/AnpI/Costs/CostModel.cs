@@ -41,9 +41,10 @@ internal static class CostModel
             });
         }
 
-        return [.. graph.Nodes.Where(node => node.Op is Op.Linear && graph[node.Operands[0]].Op is not Op.Pacemaker).Select(node => new LayerCost(
-            node.Name, (long)graph[node.Operands[1]].Shape.Size * node.Shape.Positions, node.Shape.Size, graph.TimeSteps,
-            rates[node.Operands[0]], NeuronAfter(graph, node) is { } neuron ? rates[neuron.Name] : 1))];
+        LayerCost CostOf(Node layer) => new(
+            layer.Name, (long)graph[layer.Operands[1]].Shape.Size * layer.Shape.Positions, layer.Shape.Size, graph.TimeSteps,
+            rates[layer.Operands[0]], NeuronAfter(graph, layer) is { } neuron ? rates[neuron.Name] : 1);
+        return [.. graph.Nodes.Where(node => node.Op is Op.Linear && graph[node.Operands[0]].Op is not Op.Pacemaker).Select(CostOf)];
     }
 
     public static IReadOnlyList<LayerCost> Of(Mapping mapping, SopCounts counts) => [.. mapping.Layers.Select((layer, i) => new LayerCost(

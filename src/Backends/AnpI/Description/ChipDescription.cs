@@ -13,7 +13,8 @@ internal sealed record OperatingPoint(double Volts, double Megahertz, double Mil
 internal sealed record ChipField(string Name, JsonElement Value, bool IsPublished, string Meaning);
 
 /// <summary>All that the back end knows of a chip. Energy is given at the first operating point, unless stated otherwise.</summary>
-internal sealed record ChipDescription(ChipLimits Limits, IReadOnlyList<OperatingPoint> OperatingPoints, bool Learns, IReadOnlyList<ChipField> Fields)
+internal sealed record ChipDescription(
+    ChipLimits Limits, IReadOnlyList<OperatingPoint> OperatingPoints, bool Learns, IReadOnlyList<ChipField> Fields)
 {
     public static ChipDescription AnpI { get; } = ChipFile.BuiltIn();
 

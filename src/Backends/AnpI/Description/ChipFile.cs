@@ -49,18 +49,22 @@ internal static class ChipFile
         JsonValue Value(string name) => root with { Element = fields.First(field => field.Name == name).Value, Path = name };
 
         // The simulator has one behaviour for each of these. They are fields so that a description says whether that is known.
-        foreach ((string name, string only) in new[] { ("reset", "hard"), ("threshold", "per-layer"), ("readout", "potentials"), ("rounding", "stochastic") })
-            Value(name).OneOf(only);
+        Value("reset").OneOf("hard");
+        Value("threshold").OneOf("per-layer");
+        Value("readout").OneOf("potentials");
+        Value("rounding").OneOf("stochastic");
 
         JsonValue[] neurons = Value("neurons").Items(1, MostLayers);
+        JsonValue[] weightBits = Value("weight_bits").Items(neurons.Length, neurons.Length);
         var limits = new ChipLimits(
             root.Find("name")?.Text() ?? "the chip",
             Value("inputs").Whole(1, MostNeurons),
-            [.. neurons.Zip(Value("weight_bits").Items(neurons.Length, neurons.Length), (count, bits) => new LayerLimits(count.Whole(1, MostNeurons), bits.Whole(2, 16)))],
+            [.. neurons.Zip(weightBits, (count, bits) => new LayerLimits(count.Whole(1, MostNeurons), bits.Whole(2, 16)))],
             Value("potential_bits").Whole(4, 32),
             [.. Value("leak_shifts").Items(1, 16).Select(shift => shift.Whole(0, 15))]);
         OperatingPoint[] points = [.. Value("operating_points").Items(1, 16).Select(point => new OperatingPoint(
-            point["volts"].Positive(), point["megahertz"].Positive(), point["milliwatts"].Positive(), point["picojoules_per_sop"].Positive()))];
+            point["volts"].Positive(), point["megahertz"].Positive(),
+            point["milliwatts"].Positive(), point["picojoules_per_sop"].Positive()))];
         return new ChipDescription(limits, points, Value("learns").Flag(), fields);
     }
 
@@ -71,8 +75,9 @@ internal static class ChipFile
         json.WriteString("name", chip.Name);
         foreach (ChipField field in chip.Fields)
         {
+            string source = field.IsPublished ? "published" : "assumed";
             json.WritePropertyName(field.Name);
-            json.WriteRawValue($$"""{ "value": {{JsonSerializer.Serialize(field.Value)}}, "source": "{{(field.IsPublished ? "published" : "assumed")}}" }""");
+            json.WriteRawValue($$"""{ "value": {{JsonSerializer.Serialize(field.Value)}}, "source": "{{source}}" }""");
         }
 
         json.WriteEndObject();

@@ -3,10 +3,15 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Backends.AnpI;
 
-/// <summary>A value at <paramref name="Path"/> in a user's JSON file. Asking it for what it is not gives the diagnostic <paramref name="Fault"/>.</summary>
+/// <summary>
+/// A value at <paramref name="Path"/> in a user's JSON file. Asking it for what it is not gives the diagnostic <paramref name="Fault"/>.
+/// </summary>
 internal sealed record JsonValue(JsonElement Element, string Path, string File, DiagnosticKind Fault)
 {
     private const int LargestFile = 1 << 24;
+
+    private static readonly JsonDocumentOptions Options =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false };
 
     public bool IsNull => Element.ValueKind == JsonValueKind.Null;
 
@@ -26,13 +31,13 @@ internal sealed record JsonValue(JsonElement Element, string Path, string File, 
     {
         try
         {
-            var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false };
-            using var document = JsonDocument.Parse(text, options);
+            using var document = JsonDocument.Parse(text, Options);
             return read(new JsonValue(document.RootElement, "", file, fault));
         }
         catch (JsonException e)
         {
-            throw fault.With("the file is not complete JSON with distinct keys").At(new Place(file, (int)(e.LineNumber + 1 ?? 0))).ToException();
+            var place = new Place(file, (int)(e.LineNumber + 1 ?? 0));
+            throw fault.With("the file is not complete JSON with distinct keys").At(place).ToException();
         }
         catch (InvalidOperationException e) when (e.TargetSite?.Module == typeof(JsonDocument).Module)
         {
@@ -40,8 +45,9 @@ internal sealed record JsonValue(JsonElement Element, string Path, string File, 
         }
     }
 
-    public JsonValue? Find(string key) =>
-        Of(JsonValueKind.Object, "an object").TryGetProperty(key, out JsonElement value) ? this with { Element = value, Path = Path == "" ? key : $"{Path}.{key}" } : null;
+    public JsonValue? Find(string key) => Of(JsonValueKind.Object, "an object").TryGetProperty(key, out JsonElement value)
+        ? this with { Element = value, Path = Path == "" ? key : $"{Path}.{key}" }
+        : null;
 
     public JsonValue[] Items(int least, int most) =>
         Of(JsonValueKind.Array, "a list").GetArrayLength() is int count && count >= least && count <= most
@@ -54,11 +60,14 @@ internal sealed record JsonValue(JsonElement Element, string Path, string File, 
             : throw Refuse($"must be a whole number from {least} to {most}");
 
     public double Number() =>
-        Of(JsonValueKind.Number, "a number").TryGetDouble(out double value) && Math.Abs(value) < 1e30 ? value : throw Refuse("is too large");
+        Of(JsonValueKind.Number, "a number").TryGetDouble(out double value) && Math.Abs(value) < 1e30
+            ? value
+            : throw Refuse("is too large");
 
     public double Positive() => Number() is var value and > 1e-30 ? value : throw Refuse("must be more than zero");
 
-    public bool Flag() => Element.ValueKind is JsonValueKind.True or JsonValueKind.False ? Element.GetBoolean() : throw Refuse("must be true or false");
+    public bool Flag() =>
+        Element.ValueKind is JsonValueKind.True or JsonValueKind.False ? Element.GetBoolean() : throw Refuse("must be true or false");
 
     public string Text() => Of(JsonValueKind.String, "a string").GetString()!;
 

@@ -17,8 +17,7 @@ internal sealed class CompiledScan
         (this.neurons, stride) = (neurons, Crossbar.Padded(neurons));
         steps = result.Length / stride;
         Dictionary<string, float[]> inputs = scan.Variables.Zip(operands).ToDictionary();
-        HashSet<string> read = [.. scan.Reverse.Assignments.Select(a => a.Value).Append(scan.Result).SelectMany(expr => expr.Variables())];
-        Dictionary<string, float[]> tape = scan.Forward.Assignments.Where(a => read.Contains(a.Variable)).ToDictionary(a => a.Variable, _ => new float[result.Length]);
+        Dictionary<string, float[]> tape = scan.SavedVariables().ToDictionary(variable => variable, _ => new float[result.Length]);
         forward = Compile(scan.Forward, inputs, tape.Select(saved => (Expr.Var(saved.Key), saved.Value)));
         reverse = Compile(scan.Reverse, inputs.Concat(tape).ToDictionary(), [(scan.Result, result)]);
     }
@@ -33,7 +32,8 @@ internal sealed class CompiledScan
             reverse(step * stride);
     }
 
-    private static MethodCallExpression Lane(string operation, params Expression[] operands) => Call(typeof(Lanes), operation, null, operands);
+    private static MethodCallExpression Lane(string operation, params Expression[] operands) =>
+        Call(typeof(Lanes), operation, null, operands);
 
     /// <summary>One step of a sweep for all neurons, given where the step starts in each buffer.</summary>
     private Action<int> Compile(Recurrence sweep, Dictionary<string, float[]> inputs, IEnumerable<(Expr Value, float[] Buffer)> outputs)
@@ -44,7 +44,8 @@ internal sealed class CompiledScan
         Expression Emit(Expr expr) => expr switch
         {
             Expr.Constant(var value) => Lane(nameof(Lanes.Constant), Constant(value)),
-            Expr.Variable(var name) => locals.TryGetValue(name, out ParameterExpression? local) ? local : Lane(nameof(Lanes.Load), Constant(inputs[name]), Add(start, neuron)),
+            Expr.Variable(var name) when locals.TryGetValue(name, out ParameterExpression? local) => local,
+            Expr.Variable(var name) => Lane(nameof(Lanes.Load), Constant(inputs[name]), Add(start, neuron)),
             Expr.Unary(var op, var a) => Lane(op.ToString(), Emit(a)),
             Expr.Binary(var op, var a, var b) => Lane(op.ToString(), Emit(a), Emit(b)),
             _ => Lane(nameof(Lanes.Select), [.. expr.Children().Select(Emit)]),
@@ -62,6 +63,7 @@ internal sealed class CompiledScan
 
         LabelTarget done = Label();
         body.Add(IfThen(GreaterThanOrEqual(AddAssign(neuron, Constant(Vector<float>.Count)), Constant(neurons)), Break(done)));
-        return Lambda<Action<int>>(Block([neuron, .. locals.Values], Assign(neuron, Constant(0)), Loop(Block(body), done)), start).Compile();
+        BlockExpression allNeurons = Block([neuron, .. locals.Values], Assign(neuron, Constant(0)), Loop(Block(body), done));
+        return Lambda<Action<int>>(allNeurons, start).Compile();
     }
 }

@@ -4,7 +4,10 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Backends.AnpI;
 
-/// <summary>The operations of expressions on vectors, each under the name that it has in <see cref="UnaryOp"/> or <see cref="BinaryOp"/>.</summary>
+/// <summary>
+/// The operations on vectors that the backward graph of a chip's neuron can have, each under its name in <see cref="UnaryOp"/> or
+/// <see cref="BinaryOp"/>.
+/// </summary>
 internal static class Lanes
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;

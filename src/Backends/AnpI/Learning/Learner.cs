@@ -45,7 +45,9 @@ internal sealed class Learner
         {
             Core core = simulator.Cores[layer];
             plasticity.Apply(deltas, rate / core.Layer.Unit, (uint)random.Fork(layer).Next());
-            long active = isEveryNeuronActive ? (long)core.Layer.PlasticSlots * steps : core.Inputs.Count + ((long)core.Layer.BiasNeurons * steps);
+            long active = isEveryNeuronActive
+                ? (long)core.Layer.PlasticSlots * steps
+                : core.Inputs.Count + ((long)core.Layer.BiasNeurons * steps);
             simulator.Counts.Layers[layer] += new Sops(0, 0, active * core.Layer.Neurons);
         }
 
@@ -69,14 +71,15 @@ internal sealed class Learner
         Node node = graph[name];
         int width = node.Type.Extent == Extent.Shared ? widest : node.Shape.Size, stride = Crossbar.Padded(width);
         float[] result = values[name] = new float[steps * stride];
+        Action Sweep(Op.Scan scan) =>
+            new CompiledScan(scan, [.. node.Operands.Select(operand => Operand(operand, width))], result, width).Run;
         program.Add(node.Op switch
         {
             Op.Dense or Op.Neuron => Forward(node, result, stride),
             Op.LossGrad grad => OnHost(node, result, (ops, _, gradient) => loss = ops.Differentiate(grad.Loss, gradient, 1)),
             Op.SilentLabel => OnHost(node, result, (ops, operands, gradient) => ops.SilentLabel(operands[1], gradient)),
-            Op.Scan scan => new CompiledScan(scan, [.. node.Operands.Select(operand => Operand(operand, width))], result, width).Run,
-            Op.Map map => new CompiledScan(
-                new Op.Scan(map.Variables, Recurrence.None, Recurrence.None, map.Body), [.. node.Operands.Select(operand => Operand(operand, width))], result, width).Run,
+            Op.Scan scan => Sweep(scan),
+            Op.Map map => Sweep(new Op.Scan(map.Variables, Recurrence.None, Recurrence.None, map.Body)),
             Op.InputGrad grad => InputGradient(layerOfWeight[node.Operands[1]], grad.AtEvents, Value(node.Operands[0]), result),
             Op.SumChannels or Op.AllReduce => SpikeCounts(node, result, stride),
             Op.BatchSize => () => Array.Fill(result, 1),
@@ -159,7 +162,8 @@ internal sealed class Learner
             for (int step = 0; step < steps; step++)
             {
                 ReadOnlySpan<int> active = atEvents ? core.Inputs[step] : everyInput;
-                core.Crossbar.Project(active, deltas.AsSpan(step * core.Crossbar.Stride, neurons), core.Layer.Unit, result.AsSpan(step * stride));
+                ReadOnlySpan<float> stepDeltas = deltas.AsSpan(step * core.Crossbar.Stride, neurons);
+                core.Crossbar.Project(active, stepDeltas, core.Layer.Unit, result.AsSpan(step * stride));
                 simulator.Counts.Layers[layer] += new Sops(0, (long)active.Length * neurons, 0);
             }
         };

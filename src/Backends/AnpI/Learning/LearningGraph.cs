@@ -5,7 +5,9 @@ namespace SnnCompiler.Backends.AnpI;
 
 internal static class LearningGraph
 {
-    /// <summary>The backward graph of a mapping, less its bias and auxiliary neurons: the simulator supplies each current with them in it.</summary>
+    /// <summary>
+    /// The backward graph of a mapping, less its bias and auxiliary neurons: the simulator supplies each current with them in it.
+    /// </summary>
     public static Graph Derive(Mapping mapping, LearningOptions options)
     {
         if (!mapping.Chip.Learns)

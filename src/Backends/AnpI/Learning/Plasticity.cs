@@ -9,7 +9,7 @@ namespace SnnCompiler.Backends.AnpI;
 /// </summary>
 internal sealed class Plasticity(Core core, int steps)
 {
-    public const int FractionBits = 16;
+    private const int FractionBits = 16;
 
     private readonly int stride = core.Crossbar.Stride;
     private readonly int[] changes = new int[steps * core.Crossbar.Stride];
@@ -85,8 +85,8 @@ internal sealed class Plasticity(Core core, int steps)
         {
             for (int i = start; i < start + neurons; i += 8)
             {
-                Vector256<float> change = Vector256.Round(Vector256.ClampNative(Vector256.LoadUnsafe(ref deltas[i]) * factor, -bound, bound));
-                Vector256.ConvertToInt32Native(change).StoreUnsafe(ref changes[i]);
+                Vector256<float> change = Vector256.ClampNative(Vector256.LoadUnsafe(ref deltas[i]) * factor, -bound, bound);
+                Vector256.ConvertToInt32Native(Vector256.Round(change)).StoreUnsafe(ref changes[i]);
             }
 
             changes.AsSpan(start + neurons, -neurons & 7).Clear();

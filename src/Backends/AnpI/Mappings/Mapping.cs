@@ -39,7 +39,7 @@ internal sealed record MappedLayer(string Name, int Inputs, int BiasNeurons, int
 /// <summary>A network as a chip holds it: all that the simulator needs, and all that the files store.</summary>
 internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps, InputCoding Input, IReadOnlyList<MappedLayer> Layers)
 {
-    private const int MostNeuronSteps = 1 << 25;
+    private const int MostNeuronSteps = 1 << 25, RowPadding = 64;
 
     /// <summary>Whether the chip's neurons give the source network's spikes, apart from quantisation.</summary>
     public bool RewriteExact { get; init; } = true;
@@ -48,8 +48,11 @@ internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps,
     public IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The simulator keeps each step of a sample.</summary>
-    public void CheckSize() =>
-        Limits.Check("the number of time steps on the chip", TimeSteps, 1, MostNeuronSteps / Layers.Sum(layer => layer.Slots + layer.Neurons + 64));
+    public void CheckSize()
+    {
+        int valuesPerStep = Layers.Sum(layer => layer.Slots + layer.Neurons + RowPadding);
+        Limits.Check("the number of time steps on the chip", TimeSteps, 1, MostNeuronSteps / valuesPerStep);
+    }
 
     /// <summary>The same network as a graph in whole numbers.</summary>
     public Model ToModel() => Unmap(null).ToModel();
@@ -61,11 +64,13 @@ internal sealed record Mapping(string Name, ChipDescription Chip, int TimeSteps,
     {
         float unit = rule is null ? 1 : layer.Unit;
         float Weight(int slot, int neuron) => layer.Weights[(slot * layer.Neurons) + neuron] * unit;
-        float[]? Sum(int first, int count) =>
-            count == 0 ? null : [.. Enumerable.Range(0, layer.Neurons).Select(neuron => Enumerable.Range(first, count).Sum(slot => Weight(slot, neuron)))];
+        float[]? Sum(int first, int count) => count == 0
+            ? null
+            : [.. Enumerable.Range(0, layer.Neurons).Select(neuron => Enumerable.Range(first, count).Sum(slot => Weight(slot, neuron)))];
 
         var grid = Grid.Of(Chip.Limits, index, layer.BiasNeurons, layer.Leak, TimeSteps);
-        return new DenseLayer(layer.Name, layer.Inputs, layer.Neurons, [.. Enumerable.Range(0, layer.Neurons * layer.Inputs).Select(i => Weight(i % layer.Inputs, i / layer.Inputs))])
+        float[] weights = [.. Enumerable.Range(0, layer.Neurons * layer.Inputs).Select(i => Weight(i % layer.Inputs, i / layer.Inputs))];
+        return new DenseLayer(layer.Name, layer.Inputs, layer.Neurons, weights)
         {
             Bias = Sum(layer.Inputs, layer.BiasNeurons),
             Drive = Sum(layer.PlasticSlots, layer.AuxiliaryNeurons),

@@ -9,7 +9,10 @@ internal static class MappingReader
     /// <param name="file">The path of mapping.json.</param>
     /// <param name="chip">A chip to run on in place of the mapping's own.</param>
     /// <param name="report">Is told of weight images that have changed.</param>
-    public static Mapping Read(string file, ChipDescription? chip, Action<Diagnostic> report) => JsonValue.Read(file, Catalog.BadMapping, root =>
+    public static Mapping Read(string file, ChipDescription? chip, Action<Diagnostic> report) =>
+        JsonValue.Read(file, Catalog.BadMapping, root => Read(root, chip, report));
+
+    private static Mapping Read(JsonValue root, ChipDescription? chip, Action<Diagnostic> report)
     {
         root["format"].OneOf(MappingWriter.Format);
         root["version"].CheckVersion(MappingWriter.Version);
@@ -29,8 +32,15 @@ internal static class MappingReader
             Metadata = root["metadata"].Keys.ToDictionary(key => key, key => root["metadata"][key].Text()),
         };
         mapping.CheckSize();
-        return Misfit(mapping) is int index ? throw entries[index].Refuse($"does not fit {mapping.Chip.Name} ({mapping.Chip.Limits.Topology})") : mapping;
-    });
+        ChipLimits limits = mapping.Chip.Limits;
+        for (int index = 0; index < layers.Count; index++)
+        {
+            if (!Fits(layers[index], index, limits))
+                throw entries[index].Refuse($"does not fit {limits.Name} ({limits.Topology})");
+        }
+
+        return mapping;
+    }
 
     private static InputCoding ReadInput(JsonValue input)
     {
@@ -86,15 +96,9 @@ internal static class MappingReader
         return weights;
     }
 
-    /// <summary>The first layer that the mapping's chip cannot hold.</summary>
-    private static int? Misfit(Mapping mapping)
-    {
-        ChipLimits chip = mapping.Chip.Limits;
-        bool Fits(MappedLayer layer, int index) =>
-            index < chip.Layers.Count && chip.Layers[index] is var limits && layer.Slots <= chip.Slots(index) && layer.Neurons <= limits.Neurons
-            && layer.Weights.Max() <= limits.LargestWeight && layer.Weights.Min() >= -limits.LargestWeight - 1
-            && (layer.Threshold is null || (layer.Threshold <= chip.LargestPotential && chip.LeakShifts.Contains(layer.LeakShift)));
-
-        return mapping.Layers.Select((layer, index) => Fits(layer, index) ? (int?)null : index).FirstOrDefault(index => index is not null);
-    }
+    private static bool Fits(MappedLayer layer, int index, ChipLimits chip) =>
+        chip.Layers.ElementAtOrDefault(index) is { } limits
+        && layer.Slots <= chip.Slots(index) && layer.Neurons <= limits.Neurons
+        && layer.Weights.Max() <= limits.LargestWeight && layer.Weights.Min() >= -limits.LargestWeight - 1
+        && (layer.Threshold is null || (layer.Threshold <= chip.LargestPotential && chip.LeakShifts.Contains(layer.LeakShift)));
 }

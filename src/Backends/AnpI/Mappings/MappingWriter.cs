@@ -15,8 +15,9 @@ internal static class MappingWriter
     /// <summary>The name and content of each file. The mapping comes last, so that it is never written before what it names.</summary>
     public static IReadOnlyList<(string Name, byte[] Content)> Files(Mapping mapping)
     {
+        IReadOnlyList<LayerLimits> limits = mapping.Chip.Limits.Layers;
         (string Name, byte[] Content)[] images =
-            [.. mapping.Layers.Select((layer, i) => ($"layer{i + 1}.hex", WeightImage.Write(layer, mapping.Chip.Limits.Layers[i].WeightBits)))];
+            [.. mapping.Layers.Select((layer, i) => ($"layer{i + 1}.hex", WeightImage.Write(layer, limits[i].WeightBits)))];
         using var stream = new MemoryStream();
         using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
             Write(json, mapping, images);

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace SnnCompiler.Backends.AnpI;
 
-/// <summary>A layer's weights as text: a line for each slot, and on it each neuron's weight in two's complement, as hexadecimal digits.</summary>
+/// <summary>
+/// A layer's weights as text: a line for each slot, and on it each neuron's weight in two's complement, as hexadecimal digits.
+/// </summary>
 internal static class WeightImage
 {
     public static byte[] Write(MappedLayer layer, int bits)
@@ -11,7 +13,11 @@ internal static class WeightImage
         var text = new StringBuilder();
         string format = $"x{Digits(bits)}";
         for (int i = 0; i < layer.Weights.Length; i++)
-            text.Append((layer.Weights[i] & ((1 << bits) - 1)).ToString(format, CultureInfo.InvariantCulture)).Append((i + 1) % layer.Neurons == 0 ? '\n' : ' ');
+        {
+            int twosComplement = layer.Weights[i] & ((1 << bits) - 1);
+            text.Append(twosComplement.ToString(format, CultureInfo.InvariantCulture)).Append((i + 1) % layer.Neurons == 0 ? '\n' : ' ');
+        }
+
         return Encoding.ASCII.GetBytes(text.ToString());
     }
 
@@ -28,8 +34,8 @@ internal static class WeightImage
         {
             if (image[word].IsEmpty)
                 continue;
-            if (read == count || image[word].Length != Digits(bits)
-                || !int.TryParse(image[word], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int value) || value >> bits != 0)
+            bool isNumber = int.TryParse(image[word], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int value);
+            if (read == count || image[word].Length != Digits(bits) || !isNumber || value >> bits != 0)
                 return null;
             weights[read++] = (short)(value << (32 - bits) >> (32 - bits));
         }

@@ -5,8 +5,8 @@ using SnnCompiler.Runtime;
 namespace SnnCompiler.Backends.AnpI;
 
 /// <summary>
-/// The simulator behind the interface that the trainer and the evaluator use. Samples of a batch are scored on all threads, but learned from
-/// one after another, as on the chip. The weights live in the crossbars: <see cref="Store"/> and <see cref="Load"/> serve checkpoints.
+/// The simulator behind the interface that the trainer and the evaluator use. Samples of a batch are scored on all threads, but learned
+/// from one after another, as on the chip. The weights live in the crossbars: <see cref="Store"/> and <see cref="Load"/> serve checkpoints.
 /// </summary>
 internal sealed class ChipEngine : Engine
 {
@@ -38,7 +38,8 @@ internal sealed class ChipEngine : Engine
     public Func<float> LearningRate { get; set; } = () => 0;
 
     /// <summary>The mapping with the weights that the chip holds now.</summary>
-    public Mapping Mapping => mapping with { Layers = [.. crossbars.Select(crossbar => crossbar.Layer with { Weights = crossbar.Read() })] };
+    public Mapping Mapping =>
+        mapping with { Layers = [.. crossbars.Select(crossbar => crossbar.Layer with { Weights = crossbar.Read() })] };
 
     /// <summary>Copies the weights and <see cref="LearningCounts"/> to <see cref="Engine.Parameters"/>.</summary>
     public void Store()
@@ -55,7 +56,10 @@ internal sealed class ChipEngine : Engine
     {
         LearningCounts.SetDigits(Parameters.Read(Slot.FirstMoment, crossbars.Length));
         foreach ((int i, Crossbar crossbar) in crossbars.Index())
-            crossbar.Write(Array.ConvertAll(Parameters.Read(Slot.Value, i), weight => (short)Math.Clamp(weight, ~crossbar.LargestWeight, crossbar.LargestWeight)));
+        {
+            int top = crossbar.LargestWeight;
+            crossbar.Write(Array.ConvertAll(Parameters.Read(Slot.Value, i), weight => (short)Math.Clamp(weight, -top - 1, top)));
+        }
     }
 
     internal override void Read(int probe, int sample, Span<float> values) => Reading(probe, sample).CopyTo(values);
@@ -88,13 +92,15 @@ internal sealed class ChipEngine : Engine
 
     private static NetworkInfo Describe(Mapping mapping, bool trace)
     {
-        static ParameterInfo Stored(string name, params int[] shape) => new(name, shape, 0, 0, 1, Layout.Plain(ProbeInfo.SizeOf(shape)), updatesItself: true);
+        static ParameterInfo Stored(string name, params int[] shape) =>
+            new(name, shape, 0, 0, 1, Layout.Plain(ProbeInfo.SizeOf(shape)), updatesItself: true);
 
         ProbeInfo[] encoder = mapping.Input.IsDirect ? [] : [new(EncodeSpikes.Encoder, [.. mapping.Input.Pooled])];
+        IEnumerable<MappedLayer> spiking = mapping.Layers.Where(layer => layer.Threshold is not null);
         return new NetworkInfo(
             mapping.TimeSteps, HostEncoder.KindOf(mapping.Input), [.. mapping.Input.Type.Shape], mapping.Layers[^1].Threshold is not null,
             [.. ChipProbe.Of(mapping, trace).Select(probe => probe.Info)],
-            [.. encoder, .. mapping.Layers.Where(layer => layer.Threshold is not null).Select(layer => new ProbeInfo(layer.NeuronName, [layer.Neurons]))],
+            [.. encoder, .. spiking.Select(layer => new ProbeInfo(layer.NeuronName, [layer.Neurons]))],
             [
                 .. mapping.Layers.Select((layer, i) => Stored($"layer{i + 1}", layer.Slots, layer.Neurons)),
                 Stored("counts", new SopCounts(mapping.Layers.Count).ToDigits().Length),

@@ -43,7 +43,9 @@ internal sealed class Core(Crossbar crossbar, SpikeTrain inputs, int steps, int 
         }
     }
 
-    /// <summary>What the host reads as [step, neuron], times <paramref name="unit"/>: spikes, or the rise of a readout's potential in each step.</summary>
+    /// <summary>
+    /// What the host reads as [step, neuron], times <paramref name="unit"/>: spikes, or the rise of a readout's potential in each step.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ReadOutput(Span<float> values, int stride, float unit = 1)
     {
@@ -59,7 +61,8 @@ internal sealed class Core(Crossbar crossbar, SpikeTrain inputs, int steps, int 
     private void Fire(ref int currents, ref int potentials)
     {
         // The padding stays at zero, below any threshold, and nothing can pass a readout's bound.
-        Vector256<int> top = Vector256.Create(largestPotential), bottom = ~top, bound = Vector256.Create(Layer.Threshold - 1 ?? int.MaxValue);
+        Vector256<int> bound = Vector256.Create(Layer.Threshold - 1 ?? int.MaxValue);
+        Vector256<int> top = Vector256.Create(largestPotential), bottom = ~top;
         ref int kept = ref state[0];
         int shift = Layer.LeakShift;
         for (int column = 0; column < Layer.Neurons; column += Crossbar.Tile)
@@ -68,7 +71,8 @@ internal sealed class Core(Crossbar crossbar, SpikeTrain inputs, int steps, int 
             for (int lane = 0; lane < Crossbar.Tile; lane += 8)
             {
                 nuint i = (nuint)(column + lane);
-                Vector256<int> u = Vector256.Clamp(Vector256.AddSaturate(Vector256.LoadUnsafe(ref kept, i) >> shift, Vector256.LoadUnsafe(ref currents, i)), bottom, top);
+                Vector256<int> leaked = Vector256.LoadUnsafe(ref kept, i) >> shift;
+                Vector256<int> u = Vector256.Clamp(Vector256.AddSaturate(leaked, Vector256.LoadUnsafe(ref currents, i)), bottom, top);
                 Vector256<int> fires = Vector256.GreaterThan(u, bound);
                 u.StoreUnsafe(ref potentials, i);
                 Vector256.AndNot(u, fires).StoreUnsafe(ref kept, i);

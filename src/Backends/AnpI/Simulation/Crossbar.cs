@@ -17,7 +17,8 @@ internal sealed class Crossbar
 
     public Crossbar(MappedLayer layer, LayerLimits limits)
     {
-        (Layer, LargestWeight, Stride, rowsInShortSum) = (layer with { Weights = [] }, limits.LargestWeight, Padded(layer.Neurons), 1 << (16 - limits.WeightBits));
+        (Layer, LargestWeight, Stride) = (layer with { Weights = [] }, limits.LargestWeight, Padded(layer.Neurons));
+        rowsInShortSum = 1 << (16 - limits.WeightBits);
         weights = new short[layer.Slots * Stride];
         Write(layer.Weights);
     }
@@ -77,7 +78,9 @@ internal sealed class Crossbar
         }
     }
 
-    /// <summary>For each of the slots, sets its gradient to its row's product with <paramref name="deltas"/>, times <paramref name="unit"/>.</summary>
+    /// <summary>
+    /// For each of the slots, sets its gradient to its row's product with <paramref name="deltas"/>, times <paramref name="unit"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Project(ReadOnlySpan<int> slots, ReadOnlySpan<float> deltas, float unit, Span<float> gradients)
     {

@@ -10,7 +10,8 @@ namespace SnnCompiler.Backends.AnpI;
 internal sealed class HostEncoder(InputCoding coding, int steps)
 {
     private readonly Shape raw = coding.Type.Shape, pooled = coding.Pooled;
-    private readonly float[] rates = new float[Crossbar.Padded(coding.Pooled.Size)], charges = new float[Crossbar.Padded(coding.Pooled.Size)];
+    private readonly float[] rates = new float[Crossbar.Padded(coding.Pooled.Size)];
+    private readonly float[] charges = new float[Crossbar.Padded(coding.Pooled.Size)];
 
     /// <summary>How the engine is to be fed: as bits only where they go to the chip unchanged.</summary>
     public static InputKind KindOf(InputCoding coding) =>
@@ -28,7 +29,11 @@ internal sealed class HostEncoder(InputCoding coding, int steps)
             if (kind == InputKind.Sequence || (kind == InputKind.Static && step == 0))
                 SetRates(batch.Values(sample).Slice(step * raw.Size, raw.Size));
             for (int word = 0; word < words; word++)
-                spikes.Add(word * 64, kind == InputKind.Spikes ? batch.Spikes(sample)[(step * words) + word] : AccumulateAndFire(word * 64));
+            {
+                ulong bits = kind == InputKind.Spikes ? batch.Spikes(sample)[(step * words) + word] : AccumulateAndFire(word * 64);
+                spikes.Add(word * 64, bits);
+            }
+
             spikes.EndStep(step);
         }
     }

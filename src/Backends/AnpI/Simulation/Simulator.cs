@@ -2,7 +2,9 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Backends.AnpI;
 
-/// <summary>Runs one sample at a time through the chip, layer after layer. Simulators on several threads may share their crossbars.</summary>
+/// <summary>
+/// Runs one sample at a time through the chip, layer after layer. Simulators on several threads may share their crossbars.
+/// </summary>
 internal sealed class Simulator
 {
     private readonly HostEncoder encoder;
@@ -12,9 +14,11 @@ internal sealed class Simulator
         encoder = new HostEncoder(mapping.Input, mapping.TimeSteps);
         Counts = new SopCounts(crossbars.Count);
         Cores = new Core[crossbars.Count];
-        var spikes = new SpikeTrain(mapping.Layers[0].Inputs, mapping.TimeSteps);
-        for (int i = 0; i < Cores.Length; spikes = Cores[i++].Spikes)
-            Cores[i] = new Core(crossbars[i], spikes, mapping.TimeSteps, mapping.Chip.Limits.LargestPotential);
+        for (int i = 0; i < Cores.Length; i++)
+        {
+            SpikeTrain inputs = i == 0 ? new SpikeTrain(mapping.Layers[0].Inputs, mapping.TimeSteps) : Cores[i - 1].Spikes;
+            Cores[i] = new Core(crossbars[i], inputs, mapping.TimeSteps, mapping.Chip.Limits.LargestPotential);
+        }
     }
 
     public Core[] Cores { get; }

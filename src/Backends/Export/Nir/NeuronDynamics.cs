@@ -32,7 +32,9 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
         public NeuronDynamics Run()
         {
             Require(model.Fire is null || model.EmitsSpikes, "it fires, but gives something other than its spikes");
-            LinearForm observed = model.Fire is { } fire ? Linear(fire.Potential - fire.Threshold, "firing") : Linear(model.Output, "output");
+            LinearForm observed = model.Fire is { } fire
+                ? Linear(fire.Potential - fire.Threshold, "firing")
+                : Linear(model.Output, "output");
             Require(observed.Slopes.Count == 1, "its threshold moves, or its potential is made of several states");
             (string potential, float[] slope) = observed.Slopes.Single();
             bool isPlain = model.Fire is null ? slope.All(p => p == 1) && observed.Offset.All(q => q == 0) : slope.All(p => p > 0);
@@ -106,14 +108,10 @@ internal sealed record NeuronDynamics(Filter? Synapse, Filter? Membrane)
         private bool Becomes(string state, float silent, float firing) =>
             AfterReset(state, spike: 0).Matches(Linear(silent, "reset")) && AfterReset(state, spike: 1).Matches(Linear(firing, "reset"));
 
-        private LinearForm Updated(string state) => Linear(Compose(model.Update, state), "update");
+        private LinearForm Updated(string state) => Linear(model.Update.Inline(Expr.Var(state)), "update");
 
         private LinearForm AfterReset(string state, float spike) =>
-            Linear(Compose(model.Reset, state).Substitute(NeuronModel.Spike, spike), "reset");
-
-        /// <summary>A state after some assignments, in terms of the variables before them.</summary>
-        private static Expr Compose(IEnumerable<Assignment> assignments, string state) =>
-            assignments.Reverse().Aggregate(Expr.Var(state), (expr, step) => expr.Substitute(step.Variable, step.Value));
+            Linear(model.Reset.Inline(Expr.Var(state)).Substitute(NeuronModel.Spike, spike), "reset");
 
         private LinearForm Linear(Expr expr, string part) =>
             LinearForm.Of(expr, parameters, layer.Shape.Size) ?? throw NirNetwork.Refuse(layer.Name, $"its {part} is not linear");

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
+using SnnCompiler.Frontend.Import;
 using SnnCompiler.Frontend.Import.Schema;
 using SnnCompiler.IR;
 
@@ -84,23 +85,11 @@ internal sealed class GraphWriter(string prefix)
 
     public GraphProto Finish()
     {
-        HashSet<string> needed = [.. graph.Output.Select(output => output.Name)];
-        Stack<NodeProto> kept = [];
-        foreach (NodeProto node in graph.Node.Reverse().Where(node => node.Output.Any(needed.Contains)))
-        {
-            kept.Push(node);
-            IEnumerable<NodeProto> nested = node.Attribute.SelectMany(attribute => attribute.G?.Node ?? []);
-            needed.UnionWith(nested.Append(node).SelectMany(reader => reader.Input));
-        }
-
-        return new GraphProto
-        {
-            Name = graph.Name,
-            Input = { graph.Input },
-            Output = { graph.Output },
-            Node = { kept },
-            Initializer = { graph.Initializer.Where(tensor => needed.Contains(tensor.Name)) },
-        };
+        IReadOnlyList<NodeProto> needed = Dependencies.Of(graph, graph.Output.Select(output => output.Name));
+        var finished = new GraphProto { Name = graph.Name, Input = { graph.Input }, Output = { graph.Output }, Node = { needed } };
+        HashSet<string> read = [.. OnnxFile.GraphsIn(finished).SelectMany(part => part.Node).SelectMany(node => node.Input)];
+        finished.Initializer.Add(graph.Initializer.Where(tensor => read.Contains(tensor.Name)));
+        return finished;
     }
 
     private string Constant(TensorProto tensor)

@@ -26,19 +26,18 @@ internal static class WindowWriter
     {
         Window window = pool.Window;
         bool isPlain = window is { Y.Dilation: 1, X.Dilation: 1 } && HasShortPadding(window);
-        if (isPlain && (pool.Divisor == 0 || pool.Divisor == window.Taps || int.IsPow2(window.Taps)))
+        bool isMean = pool.Divisor == 0 || pool.Divisor == window.Taps;
+        if (isPlain && (isMean || int.IsPow2(window.Taps)))
         {
-            string mean =
-                graph.Node("AveragePool", [x], [.. Attributes(window), Attribute("count_include_pad", pool.Divisor == 0 ? 0 : 1)]);
-            return pool.Divisor == 0 || pool.Divisor == window.Taps
-                ? mean
-                : graph.Node("Mul", [mean, graph.Scalar((float)window.Taps / pool.Divisor)]);
+            AttributeProto countsPadding = Attribute("count_include_pad", pool.Divisor == 0 ? 0 : 1);
+            string mean = graph.Node("AveragePool", [x], [.. Attributes(window), countsPadding]);
+            return isMean ? mean : graph.Node("Mul", [mean, graph.Scalar((float)window.Taps / pool.Divisor)]);
         }
 
         // A mean that is scaled back up would not be a whole number of spikes, so a convolution with ones takes the sum.
         var kernel = new Shape(input.Channels, 1, window.Y.Size, window.X.Size);
-        string sum = graph.Conv([x, graph.Weights($"{node.Name}.ones", [.. Enumerable.Repeat(1f, kernel.Size)], kernel)], window,
-            input.Channels);
+        string ones = graph.Weights($"{node.Name}.ones", [.. Enumerable.Repeat(1f, kernel.Size)], kernel);
+        string sum = graph.Conv([x, ones], window, input.Channels);
         return pool.Divisor == 1
             ? sum
             : graph.Node("Mul", [sum, graph.Weights($"{node.Name}.shares", pool.Shares(input, node.Shape), node.Shape.Skip(1))]);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 
 namespace SnnCompiler;
@@ -21,11 +20,11 @@ public sealed class NetworkBuilder
     /// <summary>Starts a network that runs for <paramref name="timeSteps"/> steps on each sample.</summary>
     public NetworkBuilder(int timeSteps, string name = "network")
     {
-        Limits.Check("the number of time steps", timeSteps, 1, Limits.TimeSteps);
-        Layers = new LayerBuilder(name, timeSteps);
+        Limits.CheckTimeSteps(timeSteps);
+        Layers = new GraphBuilder(name, timeSteps);
     }
 
-    internal LayerBuilder Layers { get; }
+    internal GraphBuilder Layers { get; }
 
     /// <summary>The network's one input, for static samples of this shape, channels first.</summary>
     public Signal Input(params int[] shape) => Input(SampleKind.Static, shape);
@@ -42,7 +41,8 @@ public sealed class NetworkBuilder
 
     /// <summary>
     /// A tensor that all samples share, for <see cref="Signal.Combine"/>. Its values start within <paramref name="spread"/> of
-    /// <paramref name="value"/>. <paramref name="rate"/> scales its learning rate, and 0 freezes it.
+    /// <paramref name="value"/>. <paramref name="rate"/> scales its learning rate, and 0 freezes it. It learns only where it has one
+    /// value for each channel of the signal that it is combined with.
     /// </summary>
     public Signal Parameter(
         int[] shape, float value = 0, float spread = 0, float rate = 1,
@@ -53,7 +53,9 @@ public sealed class NetworkBuilder
     public Signal Pacemaker(int[] shape, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         Layer("pacemaker", name, file, line, layer => Layers.Add(layer, new Op.Pacemaker(new Shape(shape))));
 
-    /// <summary>A signal that depends on its own past: <paramref name="body"/> is given what it gave one step earlier, which is zero at first.</summary>
+    /// <summary>
+    /// A signal that depends on its own past: <paramref name="body"/> is given what it gave one step earlier, which is zero at first.
+    /// </summary>
     /// <example><c>net.Cycle([64], previous => (x.Dense(64) + previous.Dense(64)).Fire())</c></example>
     public Signal Cycle(
         int[] shape, Func<Signal, Signal> body, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
@@ -67,14 +69,16 @@ public sealed class NetworkBuilder
         });
     }
 
-    /// <summary>Ends the network. The elements of <paramref name="scores"/> are its classes, and layers that do not lead to it are dropped.</summary>
+    /// <summary>
+    /// Ends the network. The elements of <paramref name="scores"/> are its classes, and layers that do not lead to it are dropped.
+    /// </summary>
     public NetworkDefinition Output(Signal scores, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         At(file, line, () => new NetworkDefinition(Layers.Build(NodeOf(scores))));
 
     internal Node NodeOf(Signal signal) => signal.Network == this ? signal.Node : throw Catalog.ForeignSignal.With().ToException();
 
     internal Signal Layer(string kind, string? name, string? file, int line, Func<string, Node> add) =>
-        At(file, line, () => new Signal(this, add(name ?? Layers.Next(kind))));
+        At(file, line, () => new Signal(this, add(name ?? Layers.NextName(kind))));
 
     /// <summary>Runs a step of building, and blames its faults on a line of the user's.</summary>
     internal static T At<T>(string? file, int line, Func<T> step)

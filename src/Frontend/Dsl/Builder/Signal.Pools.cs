@@ -19,7 +19,8 @@ public sealed partial class Signal
     public Signal AveragePool(
         Size2D size, Size2D? stride = null, Size2D padding = default, int? divisor = null,
         string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        Apply("pool", name, file, line, () => new Op.AvgPool(WindowOf(size, stride ?? size, padding, 1), divisor ?? (size.Height * size.Width)));
+        Apply("pool", name, file, line, () =>
+            new Op.AvgPool(WindowOf(size, stride ?? size, padding, 1), divisor ?? (size.Height * size.Width)));
 
     /// <summary>The mean of each channel.</summary>
     public Signal GlobalAveragePool(string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
@@ -27,8 +28,10 @@ public sealed partial class Signal
 
     /// <summary>Surrounds each channel with zeros.</summary>
     public Signal Pad(
-        int top, int left, int bottom, int right, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        Apply("pad", name, file, line, () => new Op.AvgPool(new Window(new WindowAxis(1, 1, top, bottom), new WindowAxis(1, 1, left, right)), 1));
+        int top, int left, int bottom, int right,
+        string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+        Apply("pad", name, file, line, () =>
+            new Op.AvgPool(new Window(new WindowAxis(1, 1, top, bottom), new WindowAxis(1, 1, left, right)), Divisor: 1));
 
     private static Window WindowOf(Size2D size, Size2D stride, Size2D padding, Size2D dilation) => new(
         new WindowAxis(size.Height, stride.Height, padding.Height, padding.Height, dilation.Height),

@@ -25,7 +25,8 @@ public sealed partial class Signal
     /// </summary>
     public Signal Conv(
         int channels, Size2D kernel, Size2D? stride = null, Size2D? padding = null, Size2D? dilation = null, int groups = 1,
-        bool bias = false, bool standardize = false, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        bool bias = false, bool standardize = false,
+        string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         Size2D gaps = dilation ?? 1;
         Window window = WindowOf(kernel, stride ?? 1, padding ?? (kernel.Height / 2 * gaps.Height, kernel.Width / 2 * gaps.Width), gaps);
@@ -42,9 +43,9 @@ public sealed partial class Signal
     public Signal BatchNorm(
         float? scale = null, float? shift = null, float? rate = null, float epsilon = 1e-5f, float momentum = 0.1f,
         string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        Network.Layer("bn", name, file, line, layer => Layers.Norm(
-            layer, Node, scale ?? Defaults.NormScale, shift ?? Defaults.ShiftFor(Node.Shape.Channels), rate ?? Defaults.NormRate,
-            new Op.BatchNorm(epsilon, momentum)));
+        Network.Layer("bn", name, file, line, layer => Layers.BatchNorm(
+            layer, Node, new Op.BatchNorm(epsilon, momentum),
+            scale ?? Defaults.NormScale, shift ?? Defaults.ShiftFor(Channels), rate ?? Defaults.NormRate));
 
     private Node Standardized(string layer, Op.Linear op, int outputs, bool bias) =>
         Layers.Standardized(layer, op, Node, outputs, Defaults.NormScale, bias ? Defaults.ShiftFor(outputs) : null, Defaults.NormRate);

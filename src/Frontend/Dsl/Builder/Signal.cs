@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 
 namespace SnnCompiler;
@@ -21,7 +20,7 @@ public sealed partial class Signal
 
     internal Node Node { get; }
 
-    private LayerBuilder Layers => Network.Layers;
+    private GraphBuilder Layers => Network.Layers;
 
     /// <summary>The sum of two signals of one shape, as in a residual block.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -48,9 +47,13 @@ public sealed partial class Signal
     public Signal Map(Func<Scalar, Scalar> body, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         Apply("map", name, file, line, () => new Op.Map(["a"], body(Scalar.Variable("a")).Expr));
 
-    /// <summary>An expression of each element and its counterpart in <paramref name="other"/>, which may be a parameter with one value or one for each channel.</summary>
+    /// <summary>
+    /// An expression of each element and its counterpart in <paramref name="other"/>, which may be a parameter with one value or one for
+    /// each channel.
+    /// </summary>
     public Signal Combine(
-        Signal other, Func<Scalar, Scalar, Scalar> body, string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+        Signal other, Func<Scalar, Scalar, Scalar> body,
+        string? name = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         Apply("map", name, file, line, () => new Op.Map(["a", "b"], body(Scalar.Variable("a"), Scalar.Variable("b")).Expr), other);
 
     /// <summary>This signal's channels, and then those of <paramref name="other"/>.</summary>

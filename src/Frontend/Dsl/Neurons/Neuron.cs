@@ -40,7 +40,8 @@ public sealed class Neuron
     /// });
     /// </code>
     /// </example>
-    public static Neuron Define(string name, Action<NeuronBuilder> step, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+    public static Neuron Define(
+        string name, Action<NeuronBuilder> step, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         NetworkBuilder.At(file, line, () =>
         {
             var builder = new NeuronBuilder(name);
@@ -52,8 +53,9 @@ public sealed class Neuron
     internal Node AddTo(GraphBuilder graph, string layer, Node current)
     {
         NeuronModel model = modelForSteps(graph.TimeSteps);
-        IEnumerable<Node> supplied = model.Parameters.Zip(
-            parameters, (name, value) => graph.Parameter($"{layer}.{name}", new Shape(current.Shape.Channels), new Initializer(value), rate: 0));
+        var channels = new Shape(current.Shape.Channels);
+        IEnumerable<Node> supplied =
+            model.Parameters.Zip(parameters, (name, value) => graph.Parameter($"{layer}.{name}", channels, new(value), rate: 0));
         return graph.Add(layer, new Op.Neuron(model), [current, .. supplied]);
     }
 }

@@ -17,7 +17,7 @@ public sealed class Scalar
     {
         (Expr, terms, depth) = (expr, 1 + parts.Sum(part => part.terms), 1 + parts.Select(part => part.depth).DefaultIfEmpty().Max());
         Limits.Check("the number of terms in an expression", terms, 1, MostTerms);
-        Limits.Check("the depth of an expression", depth, 1, Limits.ExpressionDepth);
+        Limits.CheckExpressionDepth(depth);
     }
 
     internal Expr Expr { get; }

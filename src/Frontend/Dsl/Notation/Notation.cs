@@ -4,10 +4,18 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Dsl;
 
-/// <summary>Reads the paper's notation: in <c>1x28x28-32C5-P2-1024-10</c>, the input's shape, the layers, and the number of classes.</summary>
+/// <summary>
+/// Reads the paper's notation: in <c>1x28x28-32C5-P2-1024-10</c>, the input's shape, the layers, and the number of classes.
+/// </summary>
 internal static class Notation
 {
     private const int LongestQuote = 80;
+
+    // The forms of a term. Each group captures numbers.
+    private const string Dimensions = "([0-9]+)(?:[x×]([0-9]+))*";
+    private const string Width = "([0-9]+)";
+    private const string Pool = "P([0-9]+)";
+    private const string Convolution = "([0-9]+)C([0-9]+)(?:S([0-9]+))?(?:P(?<padding>[0-9]+))?";
 
     /// <summary>Whether text is meant as the notation, right or wrong, and not as a preset's name.</summary>
     public static bool IsIntended(string text) => text.TrimStart() is { Length: > 0 } start && (Names.IsDigit(start[0]) || start[0] == '-');
@@ -17,7 +25,7 @@ internal static class Notation
     public static Graph Parse(string text, NotationOptions options, string name)
     {
         Term[] terms = [.. text.Split('-').Select((term, index) => new Term(text, term.Trim(), index))];
-        Shape shape = new(terms[0].Numbers(@"([0-9]+)(?:[x×]([0-9]+))*")?.SelectMany(group => group) ?? throw terms[0].Fault("is not the input's shape"));
+        Shape shape = new(terms[0].Numbers(Dimensions)?.SelectMany(group => group) ?? throw terms[0].Fault("is not the input's shape"));
         if (terms.Length == 1)
             throw terms[0].Fault("has no layer after it");
 
@@ -25,25 +33,30 @@ internal static class Notation
         Node x = layers.Input(shape);
         foreach (Term term in terms.Skip(1).Take(terms.Length - 2))
             x = Hidden(layers, x, term);
-        return terms[^1].Numbers("([0-9]+)") is [[int classes]] ? layers.Classify(x, classes) : throw terms[^1].Fault("is not a number of classes");
+        Term last = terms[^1];
+        return last.Numbers(Width) is [[int classes]] ? layers.Classify(x, classes) : throw last.Fault("is not a number of classes");
     }
 
     private static Node Hidden(PaperLayers layers, Node x, Term term)
     {
-        if (term.Numbers("([0-9]+)") is [[int width]])
+        if (term.Numbers(Width) is [[int width]])
             return layers.Fire(layers.Dense(x, width));
-        if (term.Numbers("P([0-9]+)") is [[int size]])
+        if (term.Numbers(Pool) is [[int size]])
             return layers.Pool(Image(x, term), size);
-        if (term.Numbers("([0-9]+)C([0-9]+)(?:S([0-9]+))?(?:P(?<padding>[0-9]+))?") is [[int channels], [int kernel], var stride, var padding])
-            return layers.Fire(layers.Conv(Image(x, term), channels, kernel, stride is [int step] ? step : 1, padding is [int pad] ? pad : null));
-        throw term.Fault("is not a convolution (32C5), a pool (P2) or a dense layer (128)");
+        if (term.Numbers(Convolution) is not [[int channels], [int kernel], var stride, var padding])
+            throw term.Fault("is not a convolution (32C5), a pool (P2) or a dense layer (128)");
+        Node current = layers.Conv(Image(x, term), channels, kernel, stride is [int step] ? step : 1, padding is [int pad] ? pad : null);
+        return layers.Fire(current);
     }
 
     private static Node Image(Node x, Term term) =>
         x.Shape.Count == 3 ? x : throw term.Fault($"needs channels x height x width, but gets {x.Shape}");
 
-    private static string Shortened(string text) =>
-        string.Concat((text.Length > LongestQuote ? $"{text.Substring(0, LongestQuote)}..." : text).Select(c => char.IsControl(c) ? ' ' : c));
+    private static string Shortened(string text)
+    {
+        string start = text.Length > LongestQuote ? $"{text[..LongestQuote]}..." : text;
+        return string.Concat(start.Select(c => char.IsControl(c) ? ' ' : c));
+    }
 
     private sealed record Term(string Whole, string Text, int Index)
     {
@@ -57,11 +70,15 @@ internal static class Notation
                 : null;
         }
 
-        public CompileException Fault(string reason) => Catalog.BadNotation
-            .With(Shortened(Whole), $"term {Index + 1} {(Text.Length == 0 ? "is empty" : $"('{Shortened(Text)}') {reason}")}").ToException();
+        public CompileException Fault(string reason)
+        {
+            string fault = Text.Length == 0 ? "is empty" : $"('{Shortened(Text)}') {reason}";
+            return Catalog.BadNotation.With(Shortened(Whole), $"term {Index + 1} {fault}").ToException();
+        }
 
         private int Number(string digits, int least) =>
-            int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int value) && value >= least && value <= Limits.TensorElements
+            int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+            && value >= least && value <= Limits.TensorElements
                 ? value
                 : throw Fault($"has a number outside {least} to {Limits.TensorElements}");
     }

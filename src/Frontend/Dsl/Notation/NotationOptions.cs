@@ -14,7 +14,9 @@ internal enum Normalization
     None,
 }
 
-/// <summary>All that the notation and the presets leave open. <paramref name="Rule"/> chooses the neuron, the pooling and the output.</summary>
+/// <summary>
+/// All that the notation and the presets leave open. <paramref name="Rule"/> chooses the neuron, the pooling and the output.
+/// </summary>
 internal sealed record NotationOptions(Rule Rule = Rule.MpdEd)
 {
     public int TimeSteps { get; init; } = 5;
@@ -52,6 +54,8 @@ internal sealed record NotationOptions(Rule Rule = Rule.MpdEd)
     /// <summary>The rate of dropout before each dense layer that does not read the network's input.</summary>
     public float Dropout { get; init; }
 
-    /// <summary>Whether the rule works on spike times, which needs neurons that do not leak, average pooling and a spiking output.</summary>
+    /// <summary>
+    /// Whether the rule works on spike times, which needs neurons that do not leak, average pooling and a spiking output.
+    /// </summary>
     public bool IsTiming => Rule is Rule.StdEd or Rule.SpikeResponse;
 }

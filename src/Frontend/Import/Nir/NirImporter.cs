@@ -67,7 +67,8 @@ internal static class NirImporter
         } ?? throw node.Malformed($"starts the graph, but does not give the shape of its input");
 
         // Some exporters keep the batch of one that they traced with.
-        int rank = graph.Nodes.Values.Max(layer => layer.Type switch { "Conv2d" or "SumPool2d" or "AvgPool2d" => 3, "Conv1d" => 2, _ => 1 });
+        static int RankOf(NirNode layer) => layer.Type switch { "Conv2d" or "SumPool2d" or "AvgPool2d" => 3, "Conv1d" => 2, _ => 1 };
+        int rank = graph.Nodes.Values.Max(RankOf);
         return new Shape(dims.SkipWhile((length, axis) => length == 1 && dims.Length - axis > rank && dims.Length != 3));
     }
 
@@ -81,9 +82,13 @@ internal static class NirImporter
 
         var values = new Dictionary<string, Node>();
         List<(Node Delay, NirEdge Edge)> cycles = [];
-        Node Fitted(NirEdge edge, Shape shape) => values[edge.From].Shape.Size == shape.Size ? builder.Shaped(values[edge.From], shape)
-            : throw graph.Nodes[edge.To]
-                .Malformed($"sums an input of shape {shape} with one of shape {values[edge.From].Shape} from '{edge.From}'");
+        Node Fitted(NirEdge edge, Shape shape)
+        {
+            (Node value, NirNode reader) = (values[edge.From], graph.Nodes[edge.To]);
+            return value.Shape.Size == shape.Size
+                ? builder.Shaped(value, shape)
+                : throw reader.Malformed($"sums an input of shape {shape} with one of shape {value.Shape} from '{edge.From}'");
+        }
 
         foreach (string name in order.Nodes)
         {

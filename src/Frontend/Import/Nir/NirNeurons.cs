@@ -24,7 +24,7 @@ internal sealed class NirNeurons(NirNode node, Shape shape, Coefficients coeffic
             "LI" or "LIF" => [new("v", Membrane("tau", I))],
             _ => [new("syn", Filter()), new("v", Membrane("tau_mem", Synapse))],
         };
-        update = [.. update.Select(step => step with { Value = step.Value.Simplify() })];
+        update = update.Transform(Simplifier.Simplify);
         var integrator = new NeuronModel(name, [.. update.Select(step => step.Variable)], update, null, []);
         return !node.Type.EndsWith("IF", StringComparison.Ordinal) ? integrator with { Output = V } : integrator with
         {

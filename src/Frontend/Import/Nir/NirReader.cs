@@ -9,7 +9,6 @@ namespace SnnCompiler.Frontend.Import;
 internal sealed class NirReader
 {
     private const int MaxDepth = 64;
-    private const string ExportAgain = "Export or download the model again";
 
     // Deflate packs at most about 1032 to 1, so a file that claims more values than this for each of its bytes does not hold them.
     private const int MaxValuesPerByte = 1032;
@@ -21,23 +20,12 @@ internal sealed class NirReader
 
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
-    public static NirNode Read(string path)
-    {
-        try
-        {
-            return Read(File.ReadAllBytes(path));
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            string reason = Path.Exists(path) ? $"it cannot be read ({fault.Message.TrimEnd('.')})" : "there is no such file";
-            throw Refuse(reason, "Check the path");
-        }
-    }
+    public static NirNode Read(string path) => Read(ImportedFile.Read(path, Catalog.NotNir));
 
     public static NirNode Read(byte[] bytes)
     {
         if (bytes.AsSpan().IndexOf(Signature) < 0)
-            throw Refuse("it is not an HDF5 file", ExportAgain);
+            throw Refuse("it is not an HDF5 file");
         try
         {
             using var file = H5File.Open(new BoundedStream(bytes));
@@ -48,11 +36,12 @@ internal sealed class NirReader
         catch (Exception fault) when (fault is not CompileException)
         {
             // PureHDF has no exception type of its own: damage surfaces as whatever the bad bytes happen to break.
-            throw Refuse("it is cut short or damaged", ExportAgain);
+            throw Refuse("it is cut short or damaged");
         }
     }
 
-    private static CompileException Refuse(string reason, string remedy) => Catalog.NotNir.With(reason, remedy).ToException();
+    private static CompileException Refuse(string reason, string remedy = ImportedFile.ExportAgain) =>
+        Catalog.NotNir.With(reason, remedy).ToException();
 
     private static double[]? Numbers(IH5Dataset data) => (data.Type.Class, data.Type.Size) switch
     {
@@ -94,8 +83,7 @@ internal sealed class NirReader
         if (data.Space.Type == H5DataspaceType.Null)
             return;
         int size = Dims.SizeWithin(data.Space.Dimensions, (int)valuesLeft)
-            ?? throw Refuse($"'{data.Name}' claims the shape {Dims.Format(data.Space.Dimensions)}, which is more than the file can hold",
-                ExportAgain);
+            ?? throw Refuse($"'{data.Name}' claims the shape {Dims.Format(data.Space.Dimensions)}, which is more than the file can hold");
         valuesLeft -= size;
         if (size == 0)
             return;

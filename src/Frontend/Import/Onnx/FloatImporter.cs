@@ -11,7 +11,7 @@ internal sealed class FloatImporter
 {
     private const int MostFaults = 40;
 
-    private readonly GraphBuilder builder;
+    private readonly ModelBuilder builder;
     private readonly Translator translator;
     private readonly Dictionary<string, TensorProto> stored = [];
 
@@ -24,7 +24,7 @@ internal sealed class FloatImporter
 
     private FloatImporter(string name, InputBinding input)
     {
-        builder = new GraphBuilder(name, timeSteps: 1);
+        builder = new ModelBuilder(name, timeSteps: 1);
         translator = new Translator(builder, input.Batch);
         if (input.Guessed is { } guess)
             faults.Add(guess);
@@ -52,8 +52,7 @@ internal sealed class FloatImporter
                 scores, $"what follows ({string.Join(", ", head)}) is left out, and a class is the place of its score"));
         if (file.Graph.Output.Count > 1 && head.Count == 0)
             report(Catalog.OnnxPartLeftOut.With(scores, "the model's other outputs are left out"));
-        Graph graph = importer.builder.Build(importer.translator.Materialize(result));
-        Model model = FoldNorm.Run(new Model(graph, importer.translator.Weights).With(graph));
+        Model model = FoldNorm.Run(importer.builder.ToModel(importer.translator.Materialize(result)));
         Tap[] activations = [.. Activation.In(model.Graph).Select(node => importer.taps.GetValueOrDefault(node.Name)).OfType<Tap>()];
         var source = new FloatSource(file, input, fed, new Tap(scores, result with { Pending = null }), activations);
         return new OnnxImport(model) { Source = source };

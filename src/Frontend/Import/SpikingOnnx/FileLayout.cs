@@ -48,10 +48,9 @@ internal sealed record TensorLayout(int? BatchAxis, int? TimeAxis, IReadOnlyList
 internal sealed record FileLayout(TensorLayout Input, TensorLayout Output, Readout Readout = Readout.EveryStep)
 {
     /// <summary>[batch, time, ...], as the engines have it.</summary>
-    public static FileLayout BatchFirst(Graph graph) => Of(graph, batch: 0, time: 1);
-
-    /// <summary>[time, batch, ...], as the PyTorch libraries have it.</summary>
-    public static FileLayout TimeFirst(Graph graph) => Of(graph, batch: 1, time: 0);
+    public static FileLayout BatchFirst(Graph graph) => new(
+        new(BatchAxis: 0, TimeAxis: graph.Input.Type.Extent == Extent.Varying ? 1 : null, graph.Input.Shape),
+        new(BatchAxis: 0, TimeAxis: 1, graph[graph.Output].Shape));
 
     /// <summary>Turns an array for the file into [batch, time, ...], or into [batch, ...] for a static input.</summary>
     public (float[] Values, int[] Dims) ToModel(float[] values, IReadOnlyList<int> dims)
@@ -74,8 +73,4 @@ internal sealed record FileLayout(TensorLayout Input, TensorLayout Output, Reado
 
         return Output.Arrange(Readout == Readout.EveryStep ? values : [.. Enumerable.Range(0, batch * size).Select(Reduced)], batch, steps);
     }
-
-    private static FileLayout Of(Graph graph, int batch, int time) => new(
-        graph.Input.Type.Extent == Extent.Varying ? new(batch, time, graph.Input.Shape) : new(0, null, graph.Input.Shape),
-        new(batch, time, graph[graph.Output].Shape));
 }

@@ -66,10 +66,11 @@ internal sealed class Reading
         int[] dims = layout.DimsFor(Batch, context.Steps ?? 1);
         Limits.Check("the size of the input", Dims.SizeWithin(dims, int.MaxValue) ?? long.MaxValue, 1, Limits.TensorElements);
         Limits.Check("the batch", Batch, 1, MaxBatch);
-        Limits.Check("the number of time steps", context.Steps ?? 1, 1, Limits.TimeSteps);
+        Limits.CheckTimeSteps(context.Steps ?? 1);
         Limits.Check("the size of one step", Dims.Size(layout.Features), 1, layout.BatchAxis is null ? MaxUnbatchedSize : MaxStepSize);
         Role RoleOf(int axis) => axis == layout.TimeAxis ? Role.Time : axis == layout.BatchAxis && Batch > 1 ? Role.Batch : Role.Feature;
-        return new Traced(context.Pool.Make(new Form.Input(), new Shape(layout.Features)), dims, [.. dims.Select((_, axis) => RoleOf(axis))]);
+        Term input = context.Pool.Make(new Form.Input(), new Shape(layout.Features));
+        return new Traced(input, dims, [.. dims.Select((_, axis) => RoleOf(axis))]);
     }
 
     private TensorType InputType()

@@ -53,9 +53,8 @@ internal sealed class Simulation(SpikingImport import, int batch)
     private static InferenceSession Open(OnnxFile file, string output)
     {
         ModelProto copy = file.Proto.Clone();
-        var toFloat = new AttributeProto { Name = "to", Type = AttributeType.Int, I = (long)ElementType.Float };
-        copy.Graph.Node.Add(new NodeProto { OpType = "Cast", Input = { output }, Output = { Result }, Attribute = { toFloat } });
-        copy.Graph.Output.Add(new ValueInfoProto { Name = Result, Type = new() { TensorType = new() { ElemType = ElementType.Float } } });
+        copy.Graph.Node.Add(Instruments.Cast(output, Result));
+        copy.Graph.Output.Add(Instruments.Floats(Result));
 
         using SessionOptions options = OnnxRuntimeHost.Options(threads: 1);
         options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
@@ -79,7 +78,8 @@ internal sealed class Simulation(SpikingImport import, int batch)
     {
         Node[] nodes = [.. Graph.Nodes.Where(node => node.Type.Extent != Extent.Shared)];
         double work = nodes.Sum(node => (double)node.Shape.Size * WorkPerElement(node));
-        int steps = Layout.Readout != Readout.EveryStep ? Graph.TimeSteps : (int)Math.Min(Graph.TimeSteps, Math.Max(LeastSteps, Budget / work));
+        double affordable = Math.Max(LeastSteps, Budget / work);
+        int steps = Layout.Readout == Readout.EveryStep ? (int)Math.Min(Graph.TimeSteps, affordable) : Graph.TimeSteps;
         double values = (double)batch * Graph.TimeSteps * nodes.Max(node => node.Shape.Size);
         if (work * steps > MaxWork || values > MaxValues || Graph.TimeSteps > MaxSteps)
             return Catalog.Unconfirmed.With("the network or its batch is too large for a quick trial");
@@ -89,11 +89,12 @@ internal sealed class Simulation(SpikingImport import, int batch)
         using InferenceSession session = Open(file, output);
 
         // The trials grow stronger, so that some of them make every layer fire. One of a full set may meet a tie.
-        (double Error, double Scale)[] trials = [.. Enumerable.Range(0, count).Select(trial => Trial(session, steps, strength: 1 << trial))];
+        (double Error, double Scale)[] trials = [.. Enumerable.Range(0, count).Select(i => Trial(session, steps, strength: 1 << i))];
         int differing = trials.Count(trial => trial.Error > (potentials > ManyPotentials ? 0.2 : 1e-4) * trial.Scale);
         if (differing > (count == MaxTrials ? 1 : 0))
             throw Catalog.NotConfirmed.With($"{differing} of {count} differ").ToException();
-        return trials.Count(trial => trial.Scale > 0) > differing ? null : Catalog.Unconfirmed.With("the output stays silent on trial inputs");
+        int telling = trials.Count(trial => trial.Scale > 0);
+        return telling > differing ? null : Catalog.Unconfirmed.With("the output stays silent on trial inputs");
     }
 
     /// <summary>The summed difference between the two outputs for one random sample, and the summed size of the file's.</summary>
@@ -101,7 +102,8 @@ internal sealed class Simulation(SpikingImport import, int batch)
     {
         int size = Graph.Input.Shape.Size, frames = Layout.Input.TimeAxis is null ? 1 : Graph.TimeSteps;
         float[] sample = [.. Enumerable.Range(0, frames * size).Select(_ => noise.Next(-0.5f, 1) * strength)];
-        (float[] values, int[] dims) = Layout.Input.Arrange([.. Enumerable.Repeat(sample, batch).SelectMany(x => x)], batch, Graph.TimeSteps);
+        float[] copies = [.. Enumerable.Repeat(sample, batch).SelectMany(copy => copy)];
+        (float[] values, int[] dims) = Layout.Input.Arrange(copies, batch, Graph.TimeSteps);
         float[] theirs = Run(session, values, dims, Result);
         int[] expected = Layout.Output.DimsFor(batch, Graph.TimeSteps);
         if (theirs.Length != Dims.Size(expected))

@@ -1,8 +1,8 @@
 using SnnCompiler.Frontend.Import.Schema;
-using Rule = System.Collections.Generic.KeyValuePair<string, System.Func<SnnCompiler.Frontend.Import.Call,
-    SnnCompiler.Frontend.Import.ConstantTensor>>;
 
 namespace SnnCompiler.Frontend.Import;
+
+using Rule = KeyValuePair<string, Func<Call, ConstantTensor>>;
 
 /// <summary>Arithmetic on constants. Each result is rounded to its element type, as a runtime would have it.</summary>
 internal static class ConstantArithmetic

@@ -108,8 +108,8 @@ internal static class ShapeRules
             : call.Node.Int("noop_with_empty_axes", 0) == 1 ? []
             : [.. Enumerable.Range(0, dims.Count)];
         bool keeps = call.Node.Int("keepdims", 1) == 1;
-        return (axes,
-            [.. dims.Index().Where(axis => keeps || !axes.Contains(axis.Index)).Select(axis => axes.Contains(axis.Index) ? 1 : axis.Item)]);
+        int[] kept = [.. dims.Select((length, axis) => axes.Contains(axis) ? 1 : length)];
+        return (axes, keeps ? kept : [.. dims.Where((_, axis) => !axes.Contains(axis))]);
     }
 
     /// <summary>The inputs of an elementwise operator. Before opset 7, an attribute said where the second one lines up.</summary>

@@ -2,6 +2,7 @@ using SnnCompiler.Frontend.Import.Schema;
 
 namespace SnnCompiler.Frontend.Import;
 
+/// <summary>Which nodes of a graph its tensors need.</summary>
 internal static class Dependencies
 {
     /// <summary>The first output that does not merely lead to another one.</summary>

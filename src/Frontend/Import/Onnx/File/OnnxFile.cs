@@ -8,18 +8,13 @@ namespace SnnCompiler.Frontend.Import;
 /// <summary>An ONNX model in memory, with its external data read in and its local functions expanded.</summary>
 internal sealed record OnnxFile(string Name, ModelProto Proto)
 {
-    private const string ExportAgain = "Export or download the model again";
-
     public GraphProto Graph => Proto.Graph;
-
-    /// <summary>The version of the standard operators.</summary>
-    public long Opset => Proto.OpsetImport.FirstOrDefault(set => set.Domain is "" or "ai.onnx")?.Version ?? 1;
 
     /// <summary>The inputs that the caller must feed. Older files list their weights as inputs too.</summary>
     public IReadOnlyList<ValueInfoProto> Inputs =>
         [.. Graph.Input.ExceptBy(Graph.Initializer.Select(tensor => tensor.Name), input => input.Name)];
 
-    public static OnnxFile Load(string path) => Parse(Read(path), path);
+    public static OnnxFile Load(string path) => Parse(ImportedFile.Read(path, Catalog.NotOnnx), path);
 
     /// <param name="bytes">The content of the file.</param>
     /// <param name="path">Names the network, and locates its external data.</param>
@@ -35,19 +30,6 @@ internal sealed record OnnxFile(string Name, ModelProto Proto)
     public static IEnumerable<GraphProto> GraphsIn(GraphProto graph) =>
         graph.Node.SelectMany(node => node.Attribute).Where(attribute => attribute.G is not null)
             .SelectMany(attribute => GraphsIn(attribute.G)).Prepend(graph);
-
-    private static byte[] Read(string path)
-    {
-        try
-        {
-            return File.ReadAllBytes(path);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            string reason = Path.Exists(path) ? $"it cannot be read ({fault.Message.TrimEnd('.')})" : "there is no such file";
-            throw Catalog.NotOnnx.With(reason, "Check the path").ToException();
-        }
-    }
 
     private static ModelProto Decode(byte[] bytes)
     {
@@ -69,13 +51,13 @@ internal sealed record OnnxFile(string Name, ModelProto Proto)
         string start = Encoding.UTF8.GetString(bytes, 0, Math.Min(bytes.Length, 256)).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
         (string reason, string remedy) = start switch
         {
-            _ when bytes.Length == 0 => ("the file is empty", ExportAgain),
+            _ when bytes.Length == 0 => ("the file is empty", ImportedFile.ExportAgain),
             _ when start.StartsWith("version https://git-lfs", StringComparison.Ordinal) =>
                 ("it is a Git LFS pointer", "Fetch the model itself with 'git lfs pull'"),
             ['<', ..] => ("it is a web page", "Download the raw file instead of the page that shows it"),
             ['P', 'K', '\u0003', ..] =>
                 ("it is a zip archive, as PyTorch and Keras checkpoints are", "Unpack it, or export the network to ONNX"),
-            _ => (otherwise, ExportAgain),
+            _ => (otherwise, ImportedFile.ExportAgain),
         };
         return Catalog.NotOnnx.With(reason, remedy).ToException();
     }

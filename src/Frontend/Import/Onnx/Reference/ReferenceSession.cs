@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Microsoft.ML.OnnxRuntime;
 using SnnCompiler.Frontend.Import.Schema;
+using static SnnCompiler.Frontend.Import.Instruments;
 
 namespace SnnCompiler.Frontend.Import;
 
@@ -43,8 +44,10 @@ internal sealed class ReferenceSession : IDisposable
                 fed[i] = samples[((first + (i / size)) * size) + inputPlaces[i % size]];
             using IDisposableReadOnlyCollection<OrtValue> outputs = session.Run(options, [Prefix + "input"], [input], session.OutputNames);
             for (int tap = 0; tap < taps.Count; tap++)
-                Scatter(outputs[tap].GetTensorDataAsSpan<float>(), taps[tap].View.Coding, places[tap],
-                    results[tap].AsSpan(first * places[tap].Length, used * places[tap].Length));
+            {
+                Span<float> result = results[tap].AsSpan(first * places[tap].Length, used * places[tap].Length);
+                Scatter(outputs[tap].GetTensorDataAsSpan<float>(), taps[tap].View.Coding, places[tap], result);
+            }
         }
 
         return results;
@@ -74,17 +77,6 @@ internal sealed class ReferenceSession : IDisposable
         }
     }
 
-    private static NodeProto Cast(string from, string to, ElementType type) => new()
-    {
-        OpType = "Cast",
-        Input = { from },
-        Output = { to },
-        Attribute = { new AttributeProto { Name = "to", Type = AttributeType.Int, I = (long)type } },
-    };
-
-    private static ValueInfoProto Floats(string name, TensorShapeProto? shape = null) =>
-        new() { Name = name, Type = new TypeProto { TensorType = new TensorTypeProto { ElemType = ElementType.Float, Shape = shape } } };
-
     /// <summary>The model with floats at both ends, and the taps as its outputs.</summary>
     private ModelProto Instrumented()
     {
@@ -100,7 +92,7 @@ internal sealed class ReferenceSession : IDisposable
             {
                 Cast(Prefix + "input", input.Name, input.Type.TensorType.ElemType),
                 Dependencies.Of(model.Graph, taps.Select(tap => tap.Tensor)),
-                taps.Zip(outputs, (tap, output) => Cast(tap.Tensor, output, ElementType.Float)),
+                taps.Zip(outputs, (tap, output) => Cast(tap.Tensor, output)),
             },
         };
         return new ModelProto { IrVersion = model.IrVersion, OpsetImport = { model.OpsetImport }, Graph = graph };

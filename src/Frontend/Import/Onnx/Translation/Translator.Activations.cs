@@ -37,13 +37,11 @@ internal sealed partial class Translator
     private static Rule Function(string name, Func<Expr, Call, Expr> body) =>
         On(name, (t, call) => t.Apply(Data(call), a => body(a, call)));
 
-    private static Unary Tanh(Expr a) => new(UnaryOp.Tanh, a);
-
     private static Expr Leaky(Expr a, Expr slope) => Max(a, 0) + (slope * Min(a, 0));
 
     private static Expr Elu(Expr a, float alpha) => Max(a, 0) + (alpha * (Exp(Min(a, 0)) - 1));
 
-    private static Expr Softplus(Expr a) => Max(a, 0) + new Unary(UnaryOp.Log, 1 + Exp(-Abs(a)));
+    private static Expr Softplus(Expr a) => Max(a, 0) + Log(1 + Exp(-Abs(a)));
 
     /// <summary>Abramowitz and Stegun's formula 7.1.26, which is right to single precision.</summary>
     private static Expr Erf(Expr a)
@@ -106,7 +104,7 @@ internal sealed partial class Translator
 
     private View Mapped(View x, Node source, Expr body) => x with { Node = builder.Map(NameFor(body), _ => body, source) };
 
-    private string NameFor(Expr body) => NextName(body.IsAffineIn("a") ? "affine" : "act");
+    private string NameFor(Expr body) => builder.NextName(body.IsAffineIn("a") ? "affine" : "act");
 
     private bool IsNonNegative(Node node, int depth = 0)
     {

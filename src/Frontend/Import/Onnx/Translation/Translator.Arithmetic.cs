@@ -53,7 +53,7 @@ internal sealed partial class Translator
         if (!x.HasOrderOf(y))
             (x, y) = (View.Of(Materialize(x), x.Dims), View.Of(Materialize(y), y.Dims));
         Op op = merged is Expr.Binary { Op: BinaryOp.Add } ? new Op.Add() : new Op.Map(["a", "b"], merged);
-        return x with { Dims = dims, Node = builder.Add(NextName("add"), op, x.Node, Reshape(y.Node, x.Node.Shape)) };
+        return x with { Dims = dims, Node = builder.Add(builder.NextName("add"), op, x.Node, Reshape(y.Node, x.Node.Shape)) };
     }
 
     /// <summary>
@@ -97,8 +97,7 @@ internal sealed partial class Translator
         float[] values = new float[shape.Size];
         foreach ((int place, int source) in x.Places().Zip(Dims.Broadcasting(constant.Dims, x.SampleDims)))
             values[place] = (float)constant.Values[source];
-        bool isPerChannel = values.Index().All(value => value.Item == values[value.Index / shape.Positions * shape.Positions]);
-        return isPerChannel ? [.. Enumerable.Range(0, shape.Channels).Select(channel => values[channel * shape.Positions])] : values;
+        return Coefficients.Compact(shape, values).Values;
     }
 
     private View BatchNorm(Call call)

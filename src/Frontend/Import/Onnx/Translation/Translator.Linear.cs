@@ -5,6 +5,8 @@ namespace SnnCompiler.Frontend.Import;
 // Weighted sums.
 internal sealed partial class Translator
 {
+    private bool hasWeightedSum;
+
     private static Rule[] LinearRules =>
     [
         On("Gemm", (t, call) => t.Gemm(call)),
@@ -93,7 +95,7 @@ internal sealed partial class Translator
         call.Node.Require(weight.Rank == x.Rank, $"has weights of shape {Dims.Format(weight.Dims)} for an input of {Dims.Format(x.Dims)}");
         Window window = Windows.Of(call.Node, x, [.. weight.Dims.Skip(2)]);
         int groups = call.Node.Int("group", 1);
-        bool coversInput = groups == 1 && weight.Dims.Skip(1).SequenceEqual(x.Dims.Skip(1)) && !Windows.HasPadding(window);
+        bool coversInput = groups == 1 && weight.Dims.Skip(1).SequenceEqual(x.Dims.Skip(1)) && !window.HasPadding;
         if (coversInput && window is { Y.Dilation: 1, X.Dilation: 1 })
             return View.Of(Dense(x, weight, bias), [batch, weight.Dims[0], .. x.Dims.Skip(2).Select(_ => 1)]);
 
@@ -106,7 +108,8 @@ internal sealed partial class Translator
 
     private Node Linear(Op.Linear op, Node x, Shape shape, float[] weight, ConstantTensor? bias)
     {
-        string name = NextName(op is Op.Dense ? "fc" : "conv");
+        hasWeightedSum = true;
+        string name = builder.NextName(op is Op.Dense ? "fc" : "conv");
         List<Node> operands = [x, Parameter($"{name}.weight", shape, weight)];
         if (bias is not null)
             operands.Add(Parameter($"{name}.bias", new Shape(bias.Values.Length), bias.ToFloats()));

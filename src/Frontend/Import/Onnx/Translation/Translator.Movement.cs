@@ -52,7 +52,8 @@ internal sealed partial class Translator
     private View Concat(Call call)
     {
         View[] parts = [.. call.All.Select((_, input) => Data(call, input))];
-        return AlongAxis(call, parts, ShapeRules.Concat(call).Axis, nodes => builder.Add(NextName("concat"), new Op.Concat(), nodes));
+        int axis = ShapeRules.Concat(call).Axis;
+        return AlongAxis(call, parts, axis, Join);
     }
 
     private View Slice(Call call, View x, AxisRange[] ranges)
@@ -62,7 +63,7 @@ internal sealed partial class Translator
             if (range.Count == 0 || (range.Step != 1 && range.Count > 1))
                 throw call.Unsupported($"with a step other than 1, or an empty result", "Subsample with a strided convolution or pool");
             if (range.Count < x.Dims[axis])
-                x = AlongAxis(call, [x], axis, nodes => builder.Add(NextName("slice"), new Op.Slice(range.Start, range.Count), nodes));
+                x = AlongAxis(call, [x], axis, nodes => Channels(nodes[0], range.Start, range.Count));
         }
 
         return x;
@@ -77,11 +78,15 @@ internal sealed partial class Translator
         call.Node.Require(areInside, $"reads past an axis of {length} elements");
         View picked = AlongAxis(call, [x], axis, nodes =>
         {
-            Node[] parts = [.. picks.Select(pick => builder.Add(NextName("slice"), new Op.Slice((pick + length) % length, 1), nodes))];
-            return parts.Length == 1 ? parts[0] : builder.Add(NextName("concat"), new Op.Concat(), parts);
+            Node[] parts = [.. picks.Select(pick => Channels(nodes[0], (pick + length) % length, count: 1))];
+            return parts.Length == 1 ? parts[0] : Join(parts);
         });
         return Reshaped(call, picked, [.. x.Dims.Take(axis), .. indices.Dims, .. x.Dims.Skip(axis + 1)]);
     }
+
+    private Node Join(Node[] parts) => builder.Add(builder.NextName("concat"), new Op.Concat(), parts);
+
+    private Node Channels(Node x, int start, int count) => builder.Add(builder.NextName("slice"), new Op.Slice(start, count), x);
 
     /// <summary>Applies an operation on channels along any axis, by bringing that axis to the front and then back.</summary>
     private View AlongAxis(Call call, View[] inputs, int axis, Func<Node[], Node> apply)

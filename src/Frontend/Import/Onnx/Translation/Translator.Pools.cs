@@ -17,7 +17,7 @@ internal sealed partial class Translator
         On("Pad", (t, call) => t.Pad(call)),
     ];
 
-    private static Op.AvgPool Mean(Window window) => new(window, Windows.HasPadding(window) ? 0 : window.Taps);
+    private static Op.AvgPool Mean(Window window) => new(window, window.HasPadding ? 0 : window.Taps);
 
     private static (View X, Shape Image, Window Declared, Window Full) PoolWindow(Call call)
     {
@@ -37,7 +37,7 @@ internal sealed partial class Translator
     {
         (View x, Shape image, Window declared, Window window) = PoolWindow(call);
         Node input = Materialize(x, image);
-        if (call.Node.Int("count_include_pad", 0) == 0 || !Windows.HasPadding(declared))
+        if (call.Node.Int("count_include_pad", 0) == 0 || !declared.HasPadding)
             return Windows.Result(x, Pool(Mean(window), input));
         if (window == declared)
             return Windows.Result(x, Pool(new Op.AvgPool(window, window.Taps), input));
@@ -49,8 +49,8 @@ internal sealed partial class Translator
     private View GlobalPool(Call call, Func<Window, Op.Pool> pool)
     {
         IReadOnlyList<int> dims = call[0].Dims;
-        return Reduce(
-            call, ([.. Enumerable.Range(0, dims.Count).Skip(2)], [.. dims.Select((length, axis) => axis < 2 ? length : 1)]), pool);
+        int[] axes = [.. Enumerable.Range(0, dims.Count).Skip(2)], result = [.. dims.Select((length, axis) => axis < 2 ? length : 1)];
+        return Reduce(call, (axes, result), pool);
     }
 
     private View Reduce(Call call, (int[] Axes, int[] Dims) reduction, Func<Window, Op.Pool> pool)
@@ -90,7 +90,8 @@ internal sealed partial class Translator
             call, View.Of(result, [.. last.Dims.SkipLast(padded.Length), .. result.Shape.TakeLast(padded.Length)]), Dims.Inverse(order));
     }
 
-    private Node ZeroPad(Node image, Window window) => builder.Add(NextName("pad"), new Op.AvgPool(Windows.Padding(window), 1), image);
+    private Node ZeroPad(Node image, Window window) =>
+        builder.Add(builder.NextName("pad"), new Op.AvgPool(Windows.Padding(window), 1), image);
 
-    private Node Pool(Op.Pool op, Node image) => builder.Add(NextName("pool"), op, image);
+    private Node Pool(Op.Pool op, Node image) => builder.Add(builder.NextName("pool"), op, image);
 }

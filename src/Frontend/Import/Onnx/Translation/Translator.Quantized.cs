@@ -68,10 +68,9 @@ internal sealed partial class Translator
     {
         var quantization = Quantization.Of(call, scale);
         Coding coding = CodingOf(call, quantization);
-        (float low, float high) =
-            ((quantization.Range.Low - coding.Zero) * coding.Scale, (quantization.Range.High - coding.Zero) * coding.Scale);
-        bool isInput = !layerCounts.ContainsKey("fc") && !layerCounts.ContainsKey("conv");
-        return ((isInput || low == 0) && !IsNonNegative(x.Node) ? Clip(x, low, high) : x) with { Coding = coding };
+        float low = (quantization.Range.Low - coding.Zero) * coding.Scale, high = (quantization.Range.High - coding.Zero) * coding.Scale;
+        bool clips = (!hasWeightedSum || low == 0) && !IsNonNegative(x.Node);
+        return (clips ? Clip(x, low, high) : x) with { Coding = coding };
     }
 
     /// <summary>The real value of an input, whose scale and zero point follow it.</summary>

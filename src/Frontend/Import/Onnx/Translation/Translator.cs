@@ -3,19 +3,14 @@ using SnnCompiler.IR;
 namespace SnnCompiler.Frontend.Import;
 
 /// <summary>Adds the IR for ONNX nodes to a graph. This file has the table of operators; each other part has one family of them.</summary>
-internal sealed partial class Translator(GraphBuilder builder, int batch)
+internal sealed partial class Translator(ModelBuilder builder, int batch)
 {
     private static readonly Dictionary<string, Rule> Rules =
         new[] { LinearRules, PoolRules, MovementRules, ArithmeticRules, ActivationRules, QuantizedRules }
             .SelectMany(family => family).ToDictionary(rule => rule.Operator);
 
-    private readonly Dictionary<string, float[]> weights = [];
-    private readonly Dictionary<string, int> layerCounts = [];
-
     /// <summary>The operators that may take values which depend on the data.</summary>
     public static IEnumerable<string> Operators => Rules.Keys;
-
-    public IReadOnlyDictionary<string, float[]> Weights => weights;
 
     public long WeightCount { get; private set; }
 
@@ -45,17 +40,6 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
         return Reshape(node, shape ?? view.NaturalShape);
     }
 
-    public Node Parameter(string name, Shape shape, float[] values, float rate = 1)
-    {
-        Limits.Check("the number of weights", WeightCount += values.Length, 0, Limits.TensorElements);
-        if (!values.All(float.IsFinite))
-            throw Catalog.BadWeights.With(name, "has values that are not finite").ToException();
-        Node parameter = builder.AddFresh(
-            name, new Op.Parameter(shape, shape.Count > 1 ? Initializer.ForFanIn(shape.Positions) : Initializer.Zeros, rate));
-        weights[parameter.Name] = values;
-        return parameter;
-    }
-
     private static Rule On(string name, Func<Translator, Call, OnnxValue> apply, bool takesCoded = false) =>
         new(name, (translator, call) => [apply(translator, call)], takesCoded);
 
@@ -70,9 +54,13 @@ internal sealed partial class Translator(GraphBuilder builder, int batch)
         return node.Shape == shape ? node : builder.AddFresh(name, new Op.Reshape(shape), node);
     }
 
-    /// <summary>Names layers as the notation does: fc1, fc2, conv1.</summary>
-    private string NextName(string kind) =>
-        builder.FreshName(kind + Numbers.Format(layerCounts[kind] = layerCounts.GetValueOrDefault(kind) + 1));
+    private Node Parameter(string name, Shape shape, float[] values)
+    {
+        Limits.Check("the number of weights", WeightCount += values.Length, 0, Limits.TensorElements);
+        return values.All(float.IsFinite)
+            ? builder.Stored(name, shape, values)
+            : throw Catalog.BadWeights.With(name, "has values that are not finite").ToException();
+    }
 
     /// <param name="Operator">The name, with its domain.</param>
     /// <param name="Apply">Gives the results.</param>

@@ -46,8 +46,6 @@ internal static class Windows
     public static Window Padded(Window window, Window by, int times = 1) =>
         new(Padded(window.Y, by.Y, times), Padded(window.X, by.X, times));
 
-    public static bool HasPadding(Window window) => Padding(window) != Window.Square(1);
-
     private static WindowAxis Padded(WindowAxis axis, WindowAxis by, int times) =>
         axis with { PadBefore = axis.PadBefore + (times * by.PadBefore), PadAfter = axis.PadAfter + (times * by.PadAfter) };
 

@@ -10,24 +10,26 @@ internal static class CurrentSum
     /// <summary>The neuron on one current, and the sign with which each input goes into that. Null if the inputs act apart.</summary>
     public static (NeuronModel Model, int[] Signs)? Merge(NeuronModel model, int inputs)
     {
+        if (inputs < 2)
+            return (model, [1]);
+
         string[] names = [.. Enumerable.Range(0, inputs).Select(Variable)];
         IEnumerable<Expr> expressions = model.Update.Concat(model.Reset).Select(step => step.Value).Append(model.Output)
             .Append(model.Fire?.Condition ?? 0);
         int[][] uses = [.. expressions.SelectMany(Sums)
             .Select(sum => names.Select(name => sum.Where(term => term.Value == Expr.Var(name)).Sum(term => term.Sign)).ToArray())
             .Where(counts => counts.Any(count => count != 0))];
-        if (inputs < 2 || uses.Length == 0)
-            return inputs < 2 ? (model, [1]) : null;
+        if (uses.Length == 0)
+            return null;
 
         int[] signs = [.. uses[0].Select(count => count * uses[0][0])];
         if (signs.Any(sign => Math.Abs(sign) != 1) || !uses.All(use => use.SequenceEqual(signs.Select(sign => sign * use[0]))))
             return null;
 
         Expr Merged(Expr expr) => expr.Substitute(name => names.Skip(1).Contains(name) ? (Expr)0 : null).Simplify();
-        Assignment[] MergedAll(IEnumerable<Assignment> steps) => [.. steps.Select(step => step with { Value = Merged(step.Value) })];
         Firing? fire = model.Fire is { } old ? new Firing(Merged(old.Potential), Merged(old.Threshold), old.Strict) : null;
-        model = model with { Update = MergedAll(model.Update), Fire = fire, Reset = MergedAll(model.Reset), Output = Merged(model.Output) };
-        return (model, signs);
+        (Assignment[] update, Assignment[] reset) = (model.Update.Transform(Merged), model.Reset.Transform(Merged));
+        return (model with { Update = update, Fire = fire, Reset = reset, Output = Merged(model.Output) }, signs);
     }
 
     /// <summary>The terms of each sum in an expression. Anything that is not a sum counts as a sum of one term.</summary>

@@ -11,10 +11,9 @@ internal sealed class Cycles
     {
         // The scheduler finds the cycles among IR nodes, so each term poses as one.
         Dictionary<string, Term> named = terms.Where(term => term.IsElementwise || term.IsState).ToDictionary(Name);
-        Node[] nodes = [.. named.Select(term =>
-            new Node(term.Key, new Op.Add(), [.. term.Value.Sources.Select(Name).Where(named.ContainsKey)],
-                TensorType.Shared(term.Value.Shape)))];
-        foreach (Region region in Schedule.Regions(nodes).Where(region => region.IsCycle))
+        Node Pose(Term term) =>
+            new(Name(term), new Op.Add(), [.. term.Sources.Select(Name).Where(named.ContainsKey)], TensorType.Shared(term.Shape));
+        foreach (Region region in Schedule.Regions([.. named.Values.Select(Pose)]).Where(region => region.IsCycle))
         {
             HashSet<Term> cycle = [.. region.Nodes.Select(node => named[node.Name])];
             foreach (Term term in cycle)

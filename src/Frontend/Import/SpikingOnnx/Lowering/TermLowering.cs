@@ -13,7 +13,6 @@ internal sealed class TermLowering
     private readonly Cycles cycles;
     private readonly ILookup<Term, Term> users;
     private readonly Dictionary<Term, Node> nodes = [];
-    private readonly Dictionary<string, int> counts = [];
     private readonly Queue<(Node Delay, Term Source)> open = [];
 
     private TermLowering(ModelBuilder builder, TensorType inputType, Term output)
@@ -38,8 +37,6 @@ internal sealed class TermLowering
 
     private static bool IsSum(Term term) => term.Form is Form.Binary(BinaryOp.Add) && !term.Operands.Any(operand => operand.IsFixed);
 
-    private string Name(string kind) => $"{kind}{Numbers.Format(counts[kind] = counts.GetValueOrDefault(kind) + 1)}";
-
     private Node Lower(Term term, Shape shape) => term.Values is null ? builder.Shaped(Lower(term), shape) : Steady(term, shape);
 
     private Node Lower(Term term)
@@ -58,9 +55,9 @@ internal sealed class TermLowering
     }
 
     private Node Sum(Node[] terms) =>
-        builder.AddFresh(Name("add"), new Op.Add(), [.. terms.Select(term => builder.Shaped(term, terms[0].Shape))]);
+        builder.Add(builder.NextName("add"), new Op.Add(), [.. terms.Select(term => builder.Shaped(term, terms[0].Shape))]);
 
-    private Node Ones(Shape shape) => builder.AddFresh(Name("pacemaker"), new Op.Pacemaker(shape));
+    private Node Ones(Shape shape) => builder.Add(builder.NextName("pacemaker"), new Op.Pacemaker(shape));
 
     private Node Steady(Term constant, Shape shape)
     {
@@ -76,7 +73,8 @@ internal sealed class TermLowering
         (Op op, Shape takes) = (Form.Layer)term.Form;
         Node[] data = [.. term.Operands.Where(operand => operand.Form is not Form.Weights)
             .Select(operand => Lower(operand, op is Op.Concat ? takes.WithChannels(operand.Shape.Size / takes.Positions) : takes))];
-        string name = Name(op switch { Op.Dense => "fc", Op.Conv => "conv", Op.BatchNorm => "bn", Op.Pool => "pool", _ => "move" });
+        string kind = op switch { Op.Dense => "fc", Op.Conv => "conv", Op.BatchNorm => "bn", Op.Pool => "pool", _ => "move" };
+        string name = builder.NextName(kind);
         Node Parameter(Term operand, Form.Weights weights) => nodes.GetValueOrDefault(operand)
             ?? (nodes[operand] = builder.Stored($"{name}.{weights.Role}", operand.Shape, weights.Values.Values, weights.Rate));
 
@@ -96,7 +94,7 @@ internal sealed class TermLowering
 
     private Node Delay(Term state)
     {
-        Node delay = builder.Open(builder.FreshName(Name("delay")), new Op.Delay(state.Shape));
+        Node delay = builder.Open(builder.NextName("delay"), new Op.Delay(state.Shape));
         open.Enqueue((delay, state.Next!));
         if (state.Initial!.Values is [0])
             return delay;
@@ -119,7 +117,7 @@ internal sealed class TermLowering
             .OrderBy(part => part.Id)];
         Node[] operands = [.. inputs.Select(Lower)];
         string[] variables = [.. inputs.Select((_, k) => $"x{Numbers.Format(k + 1)}")];
-        var coefficients = new Coefficients(builder, Name("map"), operands[0].Shape);
+        var coefficients = new Coefficients(builder, builder.NextName("map"), operands[0].Shape);
         Expr body = new TermWriter(coefficients).Write(term, part => variables.ElementAtOrDefault(Array.IndexOf(inputs, part)));
         return coefficients.AddMap(body, variables, operands.Select(operand => builder.Shaped(operand, operands[0].Shape)));
     }
@@ -136,9 +134,10 @@ internal sealed class TermLowering
         if (!term.IsComparison)
             return null;
 
-        Node excess = builder.Map(Name("map"), x => x[0] - x[1], [.. term.Operands.Select(operand => Lower(operand, term.Shape))]);
+        Node excess = builder.Map(builder.NextName("map"), x => x[0] - x[1], [.. term.Operands.Select(side => Lower(side, term.Shape))]);
         var fire = new Firing(Expr.Var(NeuronModel.Current), 0, term.Form is Form.Binary(BinaryOp.Greater));
-        return builder.AddFresh(Name("neuron"), new Op.Neuron(new NeuronModel("threshold", [], [], fire, [])), builder.Varying(excess));
+        var threshold = new Op.Neuron(new NeuronModel("threshold", [], [], fire, []));
+        return builder.Add(builder.NextName("neuron"), threshold, builder.Varying(excess));
     }
 
     private Node? Neuron(NeuronOutline outline)
@@ -149,10 +148,10 @@ internal sealed class TermLowering
         // A trial on a builder of its own leaves no parameter behind if the inputs do not merge.
         if (Write(new Coefficients(new ModelBuilder("trial", 1), "trial", outline.Output.Shape)) is not { Signs: var signs })
             return null;
-        Node[] inputs =
-            [.. outline.Inputs.Select(Lower).Select((node, k) => signs[k] > 0 ? node : builder.Map(Name("map"), x => -x[0], node))];
+        Node Signed(Node node, int sign) => sign > 0 ? node : builder.Map(builder.NextName("map"), x => -x[0], node);
+        Node[] inputs = [.. outline.Inputs.Select((input, k) => Signed(Lower(input), signs[k]))];
         Node current = inputs switch { [] => Ones(outline.Output.Shape), [var only] => only, _ => Sum(inputs) };
-        var coefficients = new Coefficients(builder, Name("neuron"), current.Shape);
+        var coefficients = new Coefficients(builder, builder.NextName("neuron"), current.Shape);
         return coefficients.AddNeuron(Write(coefficients)!.Value.Model, current);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class TermWriter(Coefficients coefficients)
     private Expr Write(Term term, Func<Term, string?> variableOf, int depth)
     {
         Limits.Check("the size of a layer's expressions", ++size, 1, MaxSize);
-        Limits.Check("the depth of an expression", depth, 1, Limits.ExpressionDepth);
+        Limits.CheckExpressionDepth(depth);
         if (term.Values is { } values)
             return constants.GetValueOrDefault(term.Form)
                 ?? (constants[term.Form] = coefficients.Of($"c{Numbers.Format(constants.Count + 1)}", values));

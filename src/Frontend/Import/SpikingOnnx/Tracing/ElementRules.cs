@@ -18,10 +18,10 @@ internal static class ElementRules
         ["Neg"] = (1, x => -x[0]),
         ["Reciprocal"] = (1, x => 1 / x[0]),
         ["Exp"] = (1, x => Expr.Exp(x[0])),
-        ["Log"] = (1, x => new Expr.Unary(UnaryOp.Log, x[0])),
+        ["Log"] = (1, x => Expr.Log(x[0])),
         ["Sqrt"] = (1, x => Expr.Sqrt(x[0])),
-        ["Floor"] = (1, x => Floor(x[0])),
-        ["Ceil"] = (1, x => -Floor(-x[0])),
+        ["Floor"] = (1, x => Expr.Floor(x[0])),
+        ["Ceil"] = (1, x => -Expr.Floor(-x[0])),
         ["Round"] = (1, x => Expr.Round(x[0])),
         ["Sign"] = (1, x => (x[0] > 0) - (x[0] < 0)),
         ["Greater"] = (2, x => x[0] > x[1]),
@@ -53,8 +53,6 @@ internal static class ElementRules
         return new Traced(Restated(context.Pool, call.Node.OpType, terms) ?? result, dims, roles);
     }
 
-    private static Expr.Unary Floor(Expr x) => new(UnaryOp.Floor, x);
-
     /// <summary>Before opset 12, exporters spell a >= b as "not a &lt; b".</summary>
     private static Term? Restated(TermPool pool, string name, Term[] terms) =>
         name == "Not" && terms[0] is { IsComparison: true, Form: Form.Binary(var test), Operands: [var a, var b] }
@@ -70,7 +68,7 @@ internal static class ElementRules
                 {
                     ElementType.Float or ElementType.Double or ElementType.Float16 or ElementType.Bfloat16 => x[0],
                     ElementType.Bool => 1 - Expr.Equal(x[0], 0),
-                    _ => Floor(Expr.Max(x[0], 0)) - Floor(Expr.Max(-x[0], 0)),
+                    _ => Expr.Floor(Expr.Max(x[0], 0)) - Expr.Floor(Expr.Max(-x[0], 0)),
                 };
             case "Pow":
                 return terms is [_, { Values: [(1 or 2 or 3 or 4) and var power] }]

@@ -26,22 +26,23 @@ internal sealed class LayerBridge(TraceContext context)
 
     private static Translation Translate(Call call)
     {
-        var builder = new GraphBuilder("step", 1);
+        var builder = new ModelBuilder("step", timeSteps: 1);
         var translator = new Translator(builder, batch: 1);
         List<string> inputs = [];
         View Sample(Traced x)
         {
-            Node node = builder.AddFresh("input",
-                new Op.Input(new TensorType(Traced.ShapeOf(x.Dims, x.Roles), Kind.Dense, Extent.Varying)));
+            var type = new TensorType(Traced.ShapeOf(x.Dims, x.Roles), Kind.Dense, Extent.Varying);
+            Node node = builder.AddFresh("input", new Op.Input(type));
             inputs.Add(node.Name);
             return View.Of(node, x.SampleDims);
         }
 
         IReadOnlyList<OnnxValue> results =
             translator.Translate(call with { Inputs = [.. call.Inputs.Select(input => input is Traced x ? Sample(x) : input)] });
-        return new(builder, translator.Weights, inputs,
-            [.. results.Select(result => result is View { Coding: null } view ? (translator.Materialize(view), view.Dims)
-            : throw call.Unsupported($"in a network that spikes", "Export the network with float activations"))]);
+        (Node, IReadOnlyList<int>) Materialized(OnnxValue result) => result is View { Coding: null } view
+            ? (translator.Materialize(view), view.Dims)
+            : throw call.Unsupported($"in a network that spikes", "Export the network with float activations");
+        return new(builder, inputs, [.. results.Select(Materialized)]);
     }
 
     /// <summary>Gives a result for one sample and step its batch and time axes back.</summary>
@@ -71,19 +72,14 @@ internal sealed class LayerBridge(TraceContext context)
         TermPool pool = context.Pool;
         Node[] operands = [.. node.Operands.Select(operand => translation.Builder[operand])];
         Term Operand(Node operand) => Lift(translation, operand, terms);
-        Term Broadcast(Node operand)
-        {
-            if (operand.Op is not Op.Parameter)
-                return Operand(operand);
-            var values = new Frame(translation.Weights[operand.Name], 0, operand.Shape);
-            return pool.Constant([.. Enumerable.Range(0, node.Shape.Size).Select(index => values.Broadcast(index, node.Shape))],
-                node.Shape);
-        }
+        float[] Stored(Node parameter) => translation.Builder.Weights[parameter.Name];
+        Term Broadcast(Node operand) => operand.Op is Op.Parameter
+            ? pool.Constant(new Frame(Stored(operand), 0, operand.Shape).BroadcastTo(node.Shape), node.Shape)
+            : Operand(operand);
 
         return terms.GetValueOrDefault(node.Name) ?? (terms[node.Name] = node.Op switch
         {
-            Op.Parameter parameter =>
-                pool.Make(new Form.Weights(node.Name.Split('.')[^1], new(translation.Weights[node.Name]), parameter.Rate), node.Shape),
+            Op.Parameter parameter => pool.Make(new Form.Weights(node.Name.Split('.')[^1], new(Stored(node)), parameter.Rate), node.Shape),
             Op.Reshape => Operand(operands[0]),
             Op.Add => operands.Select(Broadcast).Aggregate((a, b) => pool.Binary(BinaryOp.Add, a, b)),
             Op.Map map =>
@@ -93,6 +89,5 @@ internal sealed class LayerBridge(TraceContext context)
     }
 
     private sealed record Translation(
-        GraphBuilder Builder, IReadOnlyDictionary<string, float[]> Weights, IReadOnlyList<string> Inputs,
-        IReadOnlyList<(Node Node, IReadOnlyList<int> Dims)> Results);
+        ModelBuilder Builder, IReadOnlyList<string> Inputs, IReadOnlyList<(Node Node, IReadOnlyList<int> Dims)> Results);
 }

@@ -13,8 +13,7 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
             throw TraceContext.Fault(call, $"has no fixed number of steps");
         context.RequireSteps(call, steps);
         OnnxValue[] start = [.. call.Inputs.Skip(2).Select((_, k) => call[k + 2])];
-        IReadOnlyList<OnnxValue> results = Run(call, [new StepNumber([]), ConstantTensor.Scalar(1, ElementType.Bool)], start, [],
-            conditions: 1);
+        OnnxValue[] results = Run(call, [new StepNumber([]), ConstantTensor.Scalar(1, ElementType.Bool)], start, [], conditions: 1);
         return [.. results.Select((result, k) => k < start.Length ? result : context.Lift(call, result).WithNew(0, steps, Role.Time))];
     }
 
@@ -22,8 +21,8 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
     {
         int carried = call.Inputs.Count - call.Node.Int("num_scan_inputs", 0);
         call.Node.Require(carried >= 0 && carried < call.Inputs.Count, $"has no input to scan");
-        if ((call.Node.Ints("scan_input_directions") ?? []).Concat(call.Node.Ints("scan_output_directions") ?? [])
-            .Any(direction => direction != 0))
+        int[] directions = [.. call.Node.Ints("scan_input_directions") ?? [], .. call.Node.Ints("scan_output_directions") ?? []];
+        if (directions.Any(direction => direction != 0))
             throw TraceContext.Fault(call, $"runs backwards in time");
 
         int Axis(string attribute, int k, int rank) => call.Node.Axis(call.Node.Ints(attribute)?.ElementAtOrDefault(k) ?? 0, rank);
@@ -33,8 +32,7 @@ internal sealed class LoopRules(TraceContext context, Func<GraphProto, IReadOnly
         OnnxValue Series(Traced x, int k) => x.WithNew(Axis("scan_output_axes", k, x.Rank + 1), context.Steps ?? 1, Role.Time);
 
         context.IndexesTime = true;
-        IReadOnlyList<OnnxValue> results = Run(call, [], [.. call.All.Take(carried)], [.. call.All.Skip(carried).Select(Step)],
-            conditions: 0);
+        OnnxValue[] results = Run(call, [], [.. call.All.Take(carried)], [.. call.All.Skip(carried).Select(Step)], conditions: 0);
         return [.. results.Select((result, k) => k < carried ? result : Series(context.Lift(call, result), k - carried))];
     }
 

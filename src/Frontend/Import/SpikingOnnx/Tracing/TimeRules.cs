@@ -22,7 +22,7 @@ internal sealed class TimeRules(TraceContext context)
         ["SequenceEmpty"] = (_, _) => [new TensorList([], [])],
         ["SequenceConstruct"] = (_, call) => [new TensorList(call.All, [])],
         ["SequenceInsert"] = (rules, call) => [rules.Append(call)],
-        ["SplitToSequence"] = (rules, call) => [Unbind(call)],
+        ["SplitToSequence"] = (_, call) => [Unbind(call)],
         ["SequenceAt"] = (rules, call) => [rules.Item(call)],
         ["SequenceLength"] = (rules, call) => [rules.Length(call)],
         ["ConcatFromSequence"] = (rules, call) => [rules.Join(call)],
@@ -128,7 +128,8 @@ internal sealed class TimeRules(TraceContext context)
     {
         IReadOnlyList<int> dims = call[0].Dims;
         int[] inner = [.. dims.Skip(1)];
-        call.Node.Require(dims.Count > 0 && Dims.Size(call[2].Dims) == Dims.Size(inner), $"must write one whole step of {Dims.Format(dims)}");
+        bool isWholeStep = dims.Count > 0 && Dims.Size(call[2].Dims) == Dims.Size(inner);
+        call.Node.Require(isWholeStep, $"must write one whole step of {Dims.Format(dims)}");
         context.RequireSteps(call, dims[0]);
         Traced value = call[2] is Traced traced
             ? Reshaping.Apply(context, call, traced, inner)
@@ -151,11 +152,17 @@ internal sealed class TimeRules(TraceContext context)
         if (axes is not [var time] || x.Roles[time] != Role.Time)
             throw Mixes(call);
 
-        TermPool pool = context.Pool;
-        Term peak = pool.State(x.Term.Shape, pool.Scalar(float.MinValue));
-        Term reduced = call.Node.OpType == "ReduceMax" ? context.At(peak.Next = pool.Binary(BinaryOp.Max, peak, x.Term), x.Dims[time] - 1)
-            : pool.Make(new Form.Over(call.Node.OpType == "ReduceSum" ? Readout.Sum : Readout.Mean), x.Term.Shape, x.Term);
+        Term reduced = call.Node.OpType == "ReduceMax"
+            ? context.At(RunningMaximum(x.Term), x.Dims[time] - 1)
+            : context.Pool.Make(new Form.Over(call.Node.OpType == "ReduceSum" ? Readout.Sum : Readout.Mean), x.Term.Shape, x.Term);
         return Reshaping.Apply(context, call, x.Without(time) with { Term = reduced }, dims);
+    }
+
+    private Term RunningMaximum(Term series)
+    {
+        Term peak = context.Pool.State(series.Shape, context.Pool.Scalar(float.MinValue));
+        peak.Next = context.Pool.Binary(BinaryOp.Max, peak, series);
+        return peak.Next;
     }
 
     private OnnxValue Append(Call call)

@@ -25,7 +25,7 @@ internal sealed class TraceContext(int batch, int? steps)
 
     public void RequireSteps(Call call, int count)
     {
-        Limits.Check("the number of time steps", count, 1, Limits.TimeSteps);
+        Limits.CheckTimeSteps(count);
         if (count != (Steps ??= count))
             throw Fault(call, $"runs over {count} steps, and the rest of the network over {Steps}");
     }

@@ -46,13 +46,8 @@ internal sealed class Tracer(TraceContext context, long fileSize)
     private static GraphProto Branch(Call call) =>
         call.Node.Find(call.Constant(0).Values is [0] ? "else_branch" : "then_branch")?.G ?? throw call.Node.Malformed($"lacks a branch");
 
-    private OnnxValue Reshaped(Call call, int[] dims)
-    {
-        if (call[0] is Traced x)
-            return Reshaping.Apply(context, call, x, dims);
-        OnnxValue other = call[0] with { Dims = dims };
-        return other;
-    }
+    private OnnxValue Reshaped(Call call, int[] dims) =>
+        call[0] is Traced x ? Reshaping.Apply(context, call, x, dims) : call[0] with { Dims = dims };
 
     private IReadOnlyList<OnnxValue> Apply(Call call, Dictionary<string, OnnxValue> values)
     {

@@ -1,12 +1,16 @@
 namespace SnnCompiler.Import.Tests;
 
-internal static class Mutations
+internal static class Mutants
 {
-    /// <summary>Reads seeded mutants of some files. Each must be read or get a diagnostic, and some must get one.</summary>
-    public static void Survive(IReadOnlyList<byte[]> seeds, Func<byte[], Random, byte[]> mutate, Action<byte[]> read,
-        long mostBytes = 1L << 30)
+    /// <summary>
+    /// Reads seeded mutants of some files. Each must be read or get a diagnostic, and at least one in <paramref name="oneIn"/> must end in
+    /// each of the two ways.
+    /// </summary>
+    public static void Survive(
+        IReadOnlyList<byte[]> seeds, Func<byte[], Random, byte[]> mutate, Action<byte[]> read,
+        int usualRounds = 100, long mostBytes = 1L << 30, int oneIn = int.MaxValue)
     {
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("SNNC_FUZZ_ROUNDS"), out int wanted) ? wanted : 100, refused = 0;
+        int rounds = Mutations.Rounds(usualRounds), refused = 0;
         var crashes = new Dictionary<string, string>();
         for (int round = 0; round < rounds; round++)
         {
@@ -21,6 +25,7 @@ internal static class Mutations
         }
 
         Assert.True(crashes.Count == 0, string.Join("\n", crashes.Values));
-        Assert.InRange(refused, 1, rounds - 1);
+        int least = Math.Max(1, rounds / oneIn);
+        Assert.InRange(refused, least, rounds - least);
     }
 }
