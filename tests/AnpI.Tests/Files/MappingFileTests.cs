@@ -36,9 +36,11 @@ public sealed class MappingFileTests : IDisposable
     [Fact]
     public void A_mapping_of_the_first_release_still_runs()
     {
-        using var engine = new ChipEngine(MappingReader.Read(Repository.PathOf("tests/AnpI.Tests/Fixtures/mapping.json"), null, warnings.Add));
+        Mapping mapping = MappingReader.Read(Repository.PathOf("tests/AnpI.Tests/Fixtures/mapping.json"), null, warnings.Add);
+        using var engine = new ChipEngine(mapping);
         engine.Infer(engine.BatchOf([0.5f, 1, 3]));
-        Assert.Equal(PlainChip.Run(engine.Mapping, engine.Mapping.ToModel().Interpret([0.5f, 1, 3])[EncodeSpikes.Encoder])[0].Spikes.Sum(), engine.SpikeCounts[1]);
+        float[] encoded = mapping.ToModel().Interpret([0.5f, 1, 3])[EncodeSpikes.Encoder];
+        Assert.Equal(PlainChip.Run(mapping, encoded)[0].Spikes.Sum(), engine.SpikeCounts[1]);
         Assert.Equal([6 + 4 + 6], engine.SpikeCounts[..1]);
         Assert.Empty(warnings);
     }
@@ -95,11 +97,13 @@ public sealed class MappingFileTests : IDisposable
     [Fact]
     public void A_chip_file_changes_what_it_names_and_assumes_the_rest()
     {
-        ChipDescription chip = Chip("""{ "name": "Deep", "neurons": { "value": [64, 64, 20], "source": "published" }, "weight_bits": [4, 4, 6] }""");
+        ChipDescription chip = Chip(
+            """{ "name": "Deep", "neurons": { "value": [64, 64, 20], "source": "published" }, "weight_bits": [4, 4, 6] }""");
         Assert.Equal("1024-64-64-20", chip.Limits.Topology);
         Assert.Equal(["neurons"], chip.Fields.Where(field => field.IsPublished).Select(field => field.Name));
         Mapping mapping = Mapper.Map(ChipPipeline.Fit(Networks.Of("8-20-20-12"), chip.Limits), chip);
-        Assert.All(mapping.Layers.Zip([8, 8, 32]), layer => Assert.InRange(layer.First.Weights.Max(weight => Math.Max(weight + 1, -weight)), (layer.Second / 2) + 1, layer.Second));
+        foreach ((MappedLayer layer, int range) in mapping.Layers.Zip([8, 8, 32]))
+            Assert.InRange(layer.Weights.Max(weight => Math.Max(weight + 1, -weight)), (range / 2) + 1, range);
     }
 
     [Theory]
@@ -113,10 +117,14 @@ public sealed class MappingFileTests : IDisposable
         Assert.Contains(message, Assert.Throws<CompileException>(() => Chip(json)).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void A_mapping_that_another_chip_cannot_hold_is_refused() =>
-        Assert.Contains("does not fit", Assert.Throws<CompileException>(() => Read(Chip("""{ "weight_bits": [4, 4] }"""))).Message, StringComparison.Ordinal);
+    public void A_mapping_that_another_chip_cannot_hold_is_refused()
+    {
+        CompileException fault = Assert.Throws<CompileException>(() => Read(Chip("""{ "weight_bits": [4, 4] }""")));
+        Assert.Contains("does not fit", fault.Message, StringComparison.Ordinal);
+    }
 
-    private static string Text(Mapping mapping) => string.Concat(MappingWriter.Files(mapping).Select(file => $"== {file.Name}\n{Encoding.UTF8.GetString(file.Content)}"));
+    private static string Text(Mapping mapping) =>
+        string.Concat(MappingWriter.Files(mapping).Select(file => $"== {file.Name}\n{Encoding.UTF8.GetString(file.Content)}"));
 
     private Mapping Read(ChipDescription? chip = null) => MappingReader.Read(folder["mapping.json"], chip, warnings.Add);
 

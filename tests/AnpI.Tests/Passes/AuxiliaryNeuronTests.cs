@@ -16,8 +16,10 @@ public sealed class AuxiliaryNeuronTests
                 var random = new Random(seed);
                 var neuron = new Op.Neuron(Neurons.Aft(1, alpha, Math.Max(1, (alpha * (steps - 1)) + room)));
                 var builder = new GraphBuilder("two", steps);
-                Node hidden = builder.Add("n1", neuron, builder.Conv("conv", builder.Input(Networks.SpikeInput(1, 3, 3)), 2, Window.Square(2)));
-                Model model = Networks.WithWholeWeights(builder.Build(builder.Add("n2", neuron, builder.Dense("fc", hidden, 3))), random, 6);
+                Node image = builder.Input(Networks.SpikeInput(1, 3, 3));
+                Node hidden = builder.Add("n1", neuron, builder.Conv("conv", image, 2, Window.Square(2)));
+                Graph graph = builder.Build(builder.Add("n2", neuron, builder.Dense("fc", hidden, 3)));
+                Model model = Networks.WithWholeWeights(graph, random, 6);
                 (Model rewritten, IReadOnlyList<AuxiliaryRewrite> rewrites) = AftToAuxiliary.Apply(model);
 
                 float[] input = Networks.Spikes(random, steps * 9);

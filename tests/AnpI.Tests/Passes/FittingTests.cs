@@ -21,7 +21,8 @@ public sealed class FittingTests
     {
         Model model = Networks.Of("2-1");
         float[] input = [-1, 30];
-        Assert.Equal(model.Interpret(input).Output.Average(), EncodeSpikes.Run(model, InputRange.Of([-2, 0], [2, 40])).Interpret(input).Output.Average(), 1e-4);
+        Model encoded = EncodeSpikes.Run(model, InputRange.Of([-2, 0], [2, 40]));
+        Assert.Equal(model.Interpret(input).Output.Average(), encoded.Interpret(input).Output.Average(), 1e-4);
     }
 
     [Fact]
@@ -30,7 +31,8 @@ public sealed class FittingTests
         var random = new Random(3);
         var builder = new GraphBuilder("conv", 12);
         Node scaled = builder.Map("scaled", x => (2 * x[0]) - 1, builder.Input(Networks.SpikeInput(2, 4, 4)));
-        Node pooled = builder.Add("pool", new Op.AvgPool(Window.Square(2, 2), 4), builder.Conv("conv", scaled, 3, Window.Square(3, padding: 1), bias: true));
+        Node convolved = builder.Conv("conv", scaled, 3, Window.Square(3, padding: 1), bias: true);
+        Node pooled = builder.Add("pool", new Op.AvgPool(Window.Square(2, 2), 4), convolved);
         Node hidden = builder.Add("hidden", new Op.Neuron(Neurons.Aft(0.5f, 0, 3)), pooled);
         Model model = Networks.WithWholeWeights(builder.Build(builder.Dense("fc", hidden, 4)), random, 3);
 
@@ -46,7 +48,8 @@ public sealed class FittingTests
     public void A_gain_an_offset_and_a_threshold_for_each_neuron_fold_into_the_weights()
     {
         Expr v = Var("v");
-        var neuron = new NeuronModel("imported", ["v"], [new("v", v + ((0.25f - v + (4 * Var("i"))) / 2))], new Firing(v, Var("theta")), [new("v", v * (1 - Var("s")))])
+        Assignment update = new("v", v + ((0.25f - v + (4 * Var("i"))) / 2)), reset = new("v", v * (1 - Var("s")));
+        var neuron = new NeuronModel("imported", ["v"], [update], new Firing(v, Var("theta")), [reset])
         {
             Parameters = ["theta"],
         };
@@ -68,11 +71,14 @@ public sealed class FittingTests
     }
 
     [Theory]
-    [InlineData("20-30-40-10", "layer fc2 needs a second hidden layer, but ANP-I has one (1024-512-10). A network such as 20-30-10 would fit")]
+    [InlineData(
+        "20-30-40-10", "layer fc2 needs a second hidden layer, but ANP-I has one (1024-512-10). A network such as 20-30-10 would fit")]
     [InlineData("1100-8-10", "layer fc1 needs 1100 inputs, but ANP-I has 1024 (1024-512-10). A network such as 1023-8-10 would fit")]
     [InlineData("8-600-10", "layer fc1 needs 600 neurons, but ANP-I has 512 there (1024-512-10). A network such as 8-511-10 would fit")]
     [InlineData("8-512-10", "layer fc2 needs 512 inputs and one more for its bias or auxiliary neuron")]
-    [InlineData("8-8-11", "layer fc2 needs 11 neurons, but ANP-I has 10 there (1024-512-10). A network such as 8-8-10 would fit: train one on fewer classes")]
+    [InlineData(
+        "8-8-11",
+        "layer fc2 needs 11 neurons, but ANP-I has 10 there (1024-512-10). A network such as 8-8-10 would fit: train one on fewer classes")]
     [InlineData("1x4x4-2C3-P2-3", "needs max pooling")]
     public void A_network_that_does_not_fit_is_refused_with_the_layer_the_limit_and_what_would(string notation, string message)
     {
@@ -84,23 +90,25 @@ public sealed class FittingTests
     [Fact]
     public void A_cycle_a_shortcut_and_a_second_order_neuron_are_refused()
     {
-        string Refusal(Func<GraphBuilder, Node, Node> build)
+        static void AssertRefused(string reason, Func<GraphBuilder, Node, Node> build)
         {
             var builder = new GraphBuilder("odd", 4);
-            return Assert.Throws<CompileException>(() => Networks.Map(Networks.Seeded(builder.Build(build(builder, builder.Input(Networks.SpikeInput(3))))))).Message;
+            Model model = Networks.Seeded(builder.Build(build(builder, builder.Input(Networks.SpikeInput(3)))));
+            Assert.Contains(reason, Assert.Throws<CompileException>(() => Networks.Map(model)).Message, StringComparison.Ordinal);
         }
 
         var lif = new Op.Neuron(Neurons.Aft(0.5f, 0));
-        Assert.Contains("recurrent", Refusal((builder, x) =>
+        AssertRefused("recurrent", (builder, x) =>
         {
             Node before = builder.Open("before", new Op.Delay(x.Shape));
             Node spikes = builder.Add("n", lif, builder.Add("sum", new Op.Add(), builder.Dense("fc", x, 3), before));
             builder.Connect(before, spikes);
             return spikes;
-        }), StringComparison.Ordinal);
-        Assert.Contains(
-            "skips a layer", Refusal((builder, x) => builder.Dense("out", builder.Add("sum", new Op.Add(), x, builder.Add("n", lif, builder.Dense("fc", x, 3))), 2)), StringComparison.Ordinal);
-        Assert.Contains("more than a leaky potential", Refusal((builder, x) => builder.Add("n", new Op.Neuron(Neurons.SpikeResponse()), builder.Dense("fc", x, 3))), StringComparison.Ordinal);
+        });
+        AssertRefused("skips a layer", (builder, x) =>
+            builder.Dense("out", builder.Add("sum", new Op.Add(), x, builder.Add("n", lif, builder.Dense("fc", x, 3))), 2));
+        AssertRefused("more than a leaky potential", (builder, x) =>
+            builder.Add("n", new Op.Neuron(Neurons.SpikeResponse()), builder.Dense("fc", x, 3)));
     }
 
     [Fact]

@@ -15,7 +15,8 @@ public sealed class NeuronTraitsTests
     [Fact]
     public void An_euler_step_has_a_gain_and_an_offset()
     {
-        var euler = new NeuronModel("lif", ["v"], [new("v", V + ((Var("rest") - V + I) / Var("tau")))], new Firing(V, 1, Strict: true), [new("v", If(S, 0, V))])
+        Assignment update = new("v", V + ((Var("rest") - V + I) / Var("tau")));
+        var euler = new NeuronModel("lif", ["v"], [update], new Firing(V, 1, Strict: true), [new("v", If(S, 0, V))])
         {
             Parameters = ["tau", "rest"],
         };
@@ -30,13 +31,19 @@ public sealed class NeuronTraitsTests
     }
 
     [Fact]
-    public void A_neuron_that_starts_half_charged_has_the_rate_of_the_amount_it_subtracts() =>
-        Assert.Equal(1, NeuronTraits.Of(new NeuronModel("half", ["v"], [new("v", V + I)], new Firing(V, 0.5f), [new("v", V - S)]), [])!.HardThreshold, 1e-5);
+    public void A_neuron_that_starts_half_charged_has_the_rate_of_the_amount_it_subtracts()
+    {
+        var half = new NeuronModel("half", ["v"], [new("v", V + I)], new Firing(V, 0.5f), [new("v", V - S)]);
+        Assert.Equal(1, NeuronTraits.Of(half, [])!.HardThreshold, 1e-5);
+    }
 
     [Fact]
     public void A_neuron_with_a_second_time_constant_is_not_recognised() => Assert.Null(NeuronTraits.Of(Neurons.SpikeResponse(), []));
 
     [Fact]
-    public void A_neuron_with_a_floor_under_its_potential_is_not_recognised() =>
-        Assert.Null(NeuronTraits.Of(new NeuronModel("floored", ["v"], [new("v", Max(V + I, 0))], new Firing(V, 1), [new("v", V * (1 - S))]), []));
+    public void A_neuron_with_a_floor_under_its_potential_is_not_recognised()
+    {
+        var floored = new NeuronModel("floored", ["v"], [new("v", Max(V + I, 0))], new Firing(V, 1), [new("v", V * (1 - S))]);
+        Assert.Null(NeuronTraits.Of(floored, []));
+    }
 }

@@ -46,8 +46,12 @@ public sealed class CostTests
     [Fact]
     public void The_cost_model_gives_the_savings_of_the_paper_from_its_rates()
     {
-        static double Saving(Rule rule, double hidden, double output) =>
-            CostModel.Saving([.. CostModel.Of(Networks.Of("4-200-10", Rule.StdEd, steps: 30).Graph, layer => layer == "neuron1" ? hidden : layer == "neuron2" ? output : null, 1).Skip(1)], rule);
+        Graph graph = Networks.Of("4-200-10", Rule.StdEd, steps: 30).Graph;
+        double Saving(Rule rule, double hidden, double output)
+        {
+            double? RateOf(string layer) => layer switch { "neuron1" => hidden, "neuron2" => output, _ => null };
+            return CostModel.Saving([.. CostModel.Of(graph, RateOf, 1).Skip(1)], rule);
+        }
 
         Assert.Equal(0.9422, Saving(Rule.MpdEd, 0.0527, 0.1287), 4);
         Assert.Equal(0.9915, Saving(Rule.StdEd, 0.0086, 0.0604), 4);
@@ -56,7 +60,8 @@ public sealed class CostTests
     [Fact]
     public void The_cost_model_counts_each_position_of_a_convolution_and_bounds_a_pooled_rate()
     {
-        IReadOnlyList<LayerCost> layers = CostModel.Of(Networks.Of("1x6x6-2C3-P2-4", steps: 5).Graph, layer => layer == "neuron1" ? 0.1 : null, 0.5);
+        Graph graph = Networks.Of("1x6x6-2C3-P2-4", steps: 5).Graph;
+        IReadOnlyList<LayerCost> layers = CostModel.Of(graph, layer => layer == "neuron1" ? 0.1 : null, 0.5);
         Assert.Equal([new LayerCost("conv1", 2 * 9 * 36, 72, 5, 1, 0.1), new LayerCost("fc1", 18 * 4, 4, 5, 0.4, 1)], layers);
     }
 

@@ -26,7 +26,8 @@ public sealed class LearningTests
     {
         var random = new Random(setting);
         LearningOptions options = Settings[setting];
-        Mapping start = Networks.RandomMapping(random, Networks.Chip, 7, [9, 67, 4], firesLast, leaks: options.Rule != Rule.StdEd), plain = start;
+        Mapping start = Networks.RandomMapping(random, Networks.Chip, 7, [9, 67, 4], firesLast, leaks: options.Rule != Rule.StdEd);
+        Mapping plain = start;
         using var engine = new ChipEngine(start, learning: options);
         for (uint sample = 0; sample < 6; sample++)
         {
@@ -58,10 +59,10 @@ public sealed class LearningTests
     {
         // Equal outputs give the label the gradient -1/2, so each of its weights is to rise by a tenth.
         var readout = new MappedLayer("fc1", 1000, 0, 0, 2, new short[2000]);
+        var mapping = new Mapping("even", Networks.Chip, 1, new InputCoding(Networks.SpikeInput(1000)), [readout]);
         short[] Learned(ulong seed)
         {
-            using var engine = new ChipEngine(
-                new Mapping("even", Networks.Chip, 1, new InputCoding(Networks.SpikeInput(1000)), [readout]), learning: new() { Loss = new Loss.CrossEntropy(OnMean: true) });
+            using var engine = new ChipEngine(mapping, learning: new() { Loss = new Loss.CrossEntropy(OnMean: true) });
             engine.Learn(Networks.Values(1000, () => 1), 0, rate: 0.2f, seed);
             return engine.Mapping.Layers[0].Weights;
         }

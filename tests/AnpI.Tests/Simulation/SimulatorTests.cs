@@ -54,7 +54,8 @@ public sealed class SimulatorTests
         var random = new Random(pool);
         var type = new TensorType(new Shape(2, 5, 4), Kind.Dense, isSequence ? Extent.Varying : Extent.Constant);
         var coding = new InputCoding(type, pool, new InputRange([-1, 0], [3, 2]));
-        Mapping mapping = Networks.RandomMapping(random, Networks.Chip, 12, [coding.Pooled.Size, 20, 4], firesLast: false) with { Input = coding };
+        int[] widths = [coding.Pooled.Size, 20, 4];
+        Mapping mapping = Networks.RandomMapping(random, Networks.Chip, 12, widths, firesLast: false) with { Input = coding };
         float[] input = Networks.Values(40 * (isSequence ? 12 : 1), () => 2 * random.NextSingle());
         using var engine = new ChipEngine(mapping);
         engine.Infer(engine.BatchOf(input));
@@ -91,7 +92,9 @@ public sealed class SimulatorTests
         for (int step = 1; step <= 30; step++)
             cpu.Train(cpu.BatchOf(Networks.Values(12, random.NextSingle), step % 3), new OptimizerStep(Optimizer.AdamW, step, 0.02f));
 
-        Mapping mapping = compiler.Map(network.WithWeightsOf(cpu));
+        Dictionary<string, float[]> trained =
+            cpu.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => cpu.Parameters.Read(Slot.Value, entry.Index));
+        Mapping mapping = compiler.Map(network with { Model = network.Model.With(network.Graph, trained) });
         using var chip = new ChipEngine(mapping, trace: true);
         Assert.True(mapping.RewriteExact);
         Assert.NotEqual(compiler.Map(network).Layers[0].Weights, mapping.Layers[0].Weights);

@@ -17,21 +17,22 @@ internal static class Networks
     public static Model Of(string notation, Rule rule = Rule.MpdEd, int steps = 8, float gain = 3, int seed = 1) =>
         Seeded(Notation.Parse(notation, new NotationOptions(rule) { TimeSteps = steps }), gain, seed);
 
-    public static Model Seeded(Graph graph, float gain = 3, int seed = 1) => new(graph, graph.Parameters.ToDictionary(node => node.Name, node =>
+    public static Model Seeded(Graph graph, float gain = 3, int seed = 1) => WithWeights(graph, parameter =>
     {
-        Initializer start = ((Op.Parameter)node.Op).Initializer;
-        return Initializers.Values(node.Name, node.Shape.Size, start.Centre, start.Spread * gain, seed);
-    }));
+        Initializer start = ((Op.Parameter)parameter.Op).Initializer;
+        return Initializers.Values(parameter.Name, parameter.Shape.Size, start.Centre, start.Spread * gain, seed);
+    });
 
     public static Model WithWholeWeights(Graph graph, Random random, int largest) =>
-        new(graph, graph.Parameters.ToDictionary(node => node.Name, node => Values(node.Shape.Size, () => random.Next(-largest, largest + 1))));
+        WithWeights(graph, parameter => Values(parameter.Shape.Size, () => random.Next(-largest, largest + 1)));
 
     /// <summary>Six inputs, and a layer of five of these neurons as the output.</summary>
     public static Model OneLayer(NeuronModel neuron, params float[][] parameters)
     {
         var builder = new GraphBuilder("layer", 24);
         Node current = builder.Dense("fc1", builder.Input(SpikeInput(6)), 5);
-        Node[] operands = [current, .. parameters.Select((values, i) => builder.Parameter($"p{i}", new Shape(values.Length), Initializer.Ones, rate: 0))];
+        Node Frozen(float[] values, int i) => builder.Parameter($"p{i}", new Shape(values.Length), Initializer.Ones, rate: 0);
+        Node[] operands = [current, .. parameters.Select(Frozen)];
         Model model = Seeded(builder.Build(builder.Add("neuron1", new Op.Neuron(neuron), operands)));
         return model.With(model.Graph, parameters.Index().ToDictionary(entry => $"p{entry.Index}", entry => entry.Item));
     }
@@ -43,7 +44,8 @@ internal static class Networks
         new("random", chip, steps, new InputCoding(SpikeInput(widths[0])), [.. Enumerable.Range(0, widths.Length - 1).Select(i =>
         {
             (int largest, int biases, int auxiliaries) = (chip.Limits.Layers[i].LargestWeight, random.Next(3), random.Next(2));
-            short[] weights = [.. Enumerable.Range(0, (widths[i] + biases + auxiliaries) * widths[i + 1]).Select(_ => (short)random.Next(-largest - 1, largest + 1))];
+            int count = (widths[i] + biases + auxiliaries) * widths[i + 1];
+            short[] weights = [.. Enumerable.Range(0, count).Select(_ => (short)random.Next(-largest - 1, largest + 1))];
             bool fires = firesLast || i < widths.Length - 2;
             return new MappedLayer($"fc{i + 1}", widths[i], biases, auxiliaries, widths[i + 1], weights)
             {
@@ -86,4 +88,7 @@ internal static class Networks
         (batch.Seed, engine.LearningRate) = (seed, () => rate);
         engine.Train(batch, new OptimizerStep(Optimizer.Sgd, 1, rate));
     }
+
+    private static Model WithWeights(Graph graph, Func<Node, float[]> valuesOf) =>
+        new(graph, graph.Parameters.ToDictionary(parameter => parameter.Name, valuesOf));
 }

@@ -15,7 +15,8 @@ internal static class PlainChip
         long top = (1L << (mapping.Chip.Limits.PotentialBits - 1)) - 1;
         foreach (MappedLayer layer in mapping.Layers)
         {
-            (float[] spikes, long[] potentials, long sops) = (new float[mapping.TimeSteps * layer.Neurons], new long[mapping.TimeSteps * layer.Neurons], 0);
+            int size = mapping.TimeSteps * layer.Neurons;
+            (float[] spikes, long[] potentials, long sops) = (new float[size], new long[size], 0);
             for (int neuron = 0; neuron < layer.Neurons; neuron++)
             {
                 long u = 0;
@@ -51,16 +52,19 @@ internal static class PlainChip
         {
             Layers = [.. mapping.Layers.Select((layer, index) =>
             {
-                float[] deltas = run[backward.Graph[backward.Graph.Gradients.First(gradient => gradient.Key == $"{layer.Name}.weight").Value].Operands[0]];
+                Binding weightGradient = backward.Graph.Gradients.First(gradient => gradient.Key == $"{layer.Name}.weight");
+                float[] deltas = run[backward.Graph[weightGradient.Value].Operands[0]];
                 int largest = mapping.Chip.Limits.Layers[index].LargestWeight, bound = (1 << 30) / mapping.TimeSteps;
                 uint key = (uint)new SplitMix(seed).Fork(0).Fork(index).Next();
+                long InFixedPoint(float delta) => (long)MathF.Round(Math.Clamp(delta * (-rate / layer.Unit * 65536), -bound, bound));
                 short[] weights = [.. layer.Weights];
                 for (int i = 0; i < layer.PlasticSlots * layer.Neurons; i++)
                 {
                     long change = Enumerable.Range(0, mapping.TimeSteps).Where(step => Fires(layer, inputs[index], step, i / layer.Neurons))
-                        .Sum(step => (long)MathF.Round(Math.Clamp(deltas[(step * layer.Neurons) + (i % layer.Neurons)] * (-rate / layer.Unit * 65536), -bound, bound)));
+                        .Sum(step => InFixedPoint(deltas[(step * layer.Neurons) + (i % layer.Neurons)]));
                     uint hash = (key + (uint)i) * 0x9E3779B1;
-                    weights[i] = (short)Math.Clamp(weights[i] + ((change + (((hash ^ (hash >> 15)) * 0x85EBCA6B) >> 16)) >> 16), -largest - 1, largest);
+                    uint fraction = ((hash ^ (hash >> 15)) * 0x85EBCA6B) >> 16;
+                    weights[i] = (short)Math.Clamp(weights[i] + ((change + fraction) >> 16), -largest - 1, largest);
                 }
 
                 return layer with { Weights = weights };
@@ -68,5 +72,6 @@ internal static class PlainChip
         };
     }
 
-    private static bool Fires(MappedLayer layer, float[] input, int step, int slot) => slot >= layer.Inputs || input[(step * layer.Inputs) + slot] != 0;
+    private static bool Fires(MappedLayer layer, float[] input, int step, int slot) =>
+        slot >= layer.Inputs || input[(step * layer.Inputs) + slot] != 0;
 }

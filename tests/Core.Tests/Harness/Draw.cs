@@ -13,11 +13,17 @@ internal static class Draw
     public static float Signed(this Random random) => (2 * random.NextSingle()) - 1;
 
     /// <summary>Weights that are large enough to make neurons fire.</summary>
-    public static Model Weights(this Random random, Graph graph) => new(graph, graph.Parameters.ToDictionary(parameter => parameter.Name, parameter =>
+    public static Model Weights(this Random random, Graph graph)
     {
-        Initializer start = ((Op.Parameter)parameter.Op).Initializer;
-        return Enumerable.Range(0, parameter.Shape.Size).Select(_ => start.Centre + (random.Signed() * (start.Spread == 0 ? 0.2f : 2.5f * start.Spread))).ToArray();
-    }));
+        float[] ValuesOf(Node parameter)
+        {
+            Initializer start = ((Op.Parameter)parameter.Op).Initializer;
+            float spread = start.Spread == 0 ? 0.2f : 2.5f * start.Spread;
+            return [.. Enumerable.Range(0, parameter.Shape.Size).Select(_ => start.Centre + (random.Signed() * spread))];
+        }
+
+        return new(graph, graph.Parameters.ToDictionary(parameter => parameter.Name, ValuesOf));
+    }
 
     public static Inputs Inputs(this Random random, Graph graph, int samples, double density = 0.2)
     {
@@ -29,10 +35,10 @@ internal static class Draw
             Kind.Spikes => 1,
             _ => 2 * random.Signed(),
         };
-        return new Inputs(
-            samples, [.. Enumerable.Range(0, samples * type.Shape.Size * (type.Extent == Extent.Varying ? graph.TimeSteps : 1)).Select(_ => Element())],
-            [.. Enumerable.Range(0, samples).Select(_ => random.Next(graph[graph.Output].Shape.Size))])
-        { Seed = (ulong)random.Next() };
+        int steps = type.Extent == Extent.Varying ? graph.TimeSteps : 1;
+        float[] values = [.. Enumerable.Range(0, samples * steps * type.Shape.Size).Select(_ => Element())];
+        int[] labels = [.. Enumerable.Range(0, samples).Select(_ => random.Next(graph[graph.Output].Shape.Size))];
+        return new Inputs(samples, values, labels) { Seed = (ulong)random.Next() };
     }
 
     /// <summary>A draw in which no potential is so near its threshold that the order of a sum could decide a spike.</summary>

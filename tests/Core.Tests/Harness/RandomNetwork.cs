@@ -6,6 +6,16 @@ namespace SnnCompiler.Core.Tests;
 /// <summary>A seeded network that may use any operation, at awkward sizes.</summary>
 internal sealed class RandomNetwork
 {
+    // The usual choices stand twice.
+    private static readonly SurrogateShape[] Surrogates =
+        [SurrogateShape.Triangle, SurrogateShape.Triangle, SurrogateShape.Sigmoid, SurrogateShape.Gaussian, SurrogateShape.Exponential];
+
+    private static readonly (Kind, Extent)[] InputTypes =
+    [
+        (Kind.Dense, Extent.Constant), (Kind.Spikes, Extent.Varying), (Kind.Spikes, Extent.Varying),
+        (Kind.Sparse, Extent.Varying), (Kind.Dense, Extent.Varying),
+    ];
+
     private readonly Random random;
     private readonly GraphBuilder builder;
     private int layers;
@@ -16,15 +26,16 @@ internal sealed class RandomNetwork
         bool isImage = seed % 2 == 1;
         Learning = new LearningOptions((Rule)(seed / 2 % 4))
         {
-            Surrogate = new Surrogate(random.OneOf(SurrogateShape.Triangle, SurrogateShape.Triangle, SurrogateShape.Sigmoid, SurrogateShape.Gaussian, SurrogateShape.Exponential)),
+            Surrogate = new Surrogate(random.OneOf(Surrogates)),
             DetachReset = Sometimes(),
             RatePenalty = Sometimes() ? 0.3f : 0,
             TargetRate = Sometimes() ? 0.1f : null,
             Loss = Sometimes() ? new Loss.CrossEntropy(OnMean: true) : null,
         };
         builder = new GraphBuilder($"random {seed}", isImage ? random.OneOf(1, 2, 3, 5) : random.OneOf(1, 2, 5, 9, 67));
-        (Kind kind, Extent extent) = random.OneOf((Kind.Dense, Extent.Constant), (Kind.Spikes, Extent.Varying), (Kind.Spikes, Extent.Varying), (Kind.Sparse, Extent.Varying), (Kind.Dense, Extent.Varying));
-        Node x = builder.Input(new TensorType(isImage ? new Shape(random.OneOf(1, 2, 3, 18), random.Next(2, 9), random.Next(2, 9)) : new Shape(Width()), kind, extent));
+        (Kind kind, Extent extent) = random.OneOf(InputTypes);
+        Shape shape = isImage ? new(random.OneOf(1, 2, 3, 18), random.Next(2, 9), random.Next(2, 9)) : new(Width());
+        Node x = builder.Input(new TensorType(shape, kind, extent));
         for (int block = random.Next(1, 4); isImage && block > 0; block--)
             x = ImageBlock(x);
         for (int block = random.Next(isImage ? 0 : 1, 3); block > 0; block--)
@@ -50,14 +61,21 @@ internal sealed class RandomNetwork
         if (Learning.Rule is Rule.MpdEd or Rule.Stbp && Sometimes())
         {
             var adapting = new NeuronModel(
-                "adapting", ["u", "w"], [new("u", (Expr.Var("leak") * u) + new Expr.Unary(UnaryOp.Tanh, Expr.Var(NeuronModel.Current)))],
+                "adapting", ["u", "w"], [new("u", (Expr.Var("leak") * u) + Expr.Tanh(Expr.Var(NeuronModel.Current)))],
                 new Firing(u, 0.4f + w, Strict: true), [new("u", u - (0.4f * s)), new("w", (0.8f * w) + (0.2f * s))])
             { Parameters = ["leak"] };
             Shape shape = random.OneOf(current.Shape, new Shape(current.Shape.Channels), new Shape(1));
-            return builder.Add(Name("neuron"), new Op.Neuron(adapting), current, builder.Parameter(Name("leak"), shape, new Initializer(0.6f), rate: 0));
+            return builder.Add(
+                Name("neuron"), new Op.Neuron(adapting), current, builder.Parameter(Name("leak"), shape, new Initializer(0.6f), rate: 0));
         }
 
-        return builder.Add(Name("neuron"), new Op.Neuron(Learning.Rule == Rule.SpikeResponse ? Neurons.SpikeResponse() : Neurons.Aft(Learning.Rule == Rule.StdEd ? 1 : 0.5f, alpha)), current);
+        NeuronModel usual = Learning.Rule switch
+        {
+            Rule.SpikeResponse => Neurons.SpikeResponse(),
+            Rule.StdEd => Neurons.Aft(1, alpha),
+            _ => Neurons.Aft(0.5f, alpha),
+        };
+        return builder.Add(Name("neuron"), new Op.Neuron(usual), current);
     }
 
     private Node ImageBlock(Node x)
@@ -69,24 +87,32 @@ internal sealed class RandomNetwork
             case 0:
                 return builder.Add(Name("sew"), new Op.Add(), x, Fire(Same(x)));
             case 1:
-                return Fire(builder.Add(Name("join"), new Op.Concat(), Same(x), builder.Add(Name("slice"), new Op.Slice(channels / 2, (channels + 1) / 2), x)));
+                var upperHalf = new Op.Slice(channels / 2, (channels + 1) / 2);
+                return Fire(builder.Add(Name("join"), new Op.Concat(), Same(x), builder.Add(Name("slice"), upperHalf, x)));
             case 2 when Learning.Rule != Rule.SpikeResponse:
                 return Recurrent(Same(x), Same);
         }
 
         int groups = Sometimes() ? Enumerable.Range(1, 3).Last(candidate => channels % candidate == 0) : 1;
-        x = builder.Conv(Name("conv"), x, groups * random.OneOf(1, 3, 16, 21, 70 / groups), new Window(Axis(x.Shape[1]), Axis(x.Shape[2])), groups, bias: Sometimes());
+        int outputs = groups * random.OneOf(1, 3, 16, 21, 70 / groups);
+        x = builder.Conv(Name("conv"), x, outputs, new Window(Axis(x.Shape[1]), Axis(x.Shape[2])), groups, bias: Sometimes());
         x = Fire(x.Shape.Positions > 2 && !Sometimes() ? builder.BatchNorm(Name("bn"), x) : x);
         if (Sometimes())
             x = builder.Add(Name("transpose"), new Op.Transpose([2, 0, 1]), x);
-        Window window = Math.Min(x.Shape[1], x.Shape[2]) >= 2 && !Sometimes() ? Window.Square(2, stride: 2) : random.OneOf(Window.Square(3, 2, 1), Window.Covering(x.Shape));
-        return Sometimes() ? x : builder.Add(Name("pool"), random.OneOf<Op>(new Op.MaxPool(window), new Op.AvgPool(window, random.OneOf(0, window.Taps))), x);
+        Window window = Math.Min(x.Shape[1], x.Shape[2]) >= 2 && !Sometimes()
+            ? Window.Square(2, stride: 2)
+            : random.OneOf(Window.Square(3, 2, 1), Window.Covering(x.Shape));
+        if (Sometimes())
+            return x;
+        return builder.Add(Name("pool"), random.OneOf<Op>(new Op.MaxPool(window), new Op.AvgPool(window, random.OneOf(0, window.Taps))), x);
     }
 
     /// <summary>A window that may be larger than the input, with enough padding to fit.</summary>
     private WindowAxis Axis(int length)
     {
-        var axis = new WindowAxis(random.OneOf(1, 2, 3, 3, 5, 7), random.OneOf(1, 1, 2, 3), random.Next(3), random.Next(3), random.OneOf(1, 1, 2));
+        var axis = new WindowAxis(
+            Size: random.OneOf(1, 2, 3, 3, 5, 7), Stride: random.OneOf(1, 1, 2, 3),
+            PadBefore: random.Next(3), PadAfter: random.Next(3), Dilation: random.OneOf(1, 1, 2));
         return axis with { PadAfter = Math.Max(axis.PadAfter, (int)axis.Span - length - axis.PadBefore) };
     }
 
@@ -106,7 +132,8 @@ internal sealed class RandomNetwork
                 return Fire(builder.Add(Name("ms"), new Op.Add(), current, Dense(Fire(current))));
             case 2 when x.Shape.Size > 2:
                 Node weight = builder.Add(
-                    Name("standardized"), new Op.Standardize(), Trainable(new Shape(width, x.Shape.Size), 0, 0.2f), Trainable(new Shape(width), 0, 0.2f), Trainable(new Shape(width), 0, 0.01f));
+                    Name("standardized"), new Op.Standardize(), Trainable(new Shape(width, x.Shape.Size), 0, 0.2f),
+                    Trainable(new Shape(width), 0, 0.2f), Trainable(new Shape(width), 0, 0.01f));
                 return Fire(builder.Add(Name("fc"), new Op.Dense(), x, weight));
             case 3:
                 x = Fire(Dense(x));

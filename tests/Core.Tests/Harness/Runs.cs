@@ -43,7 +43,11 @@ internal static class Runs
         foreach ((int index, ProbeInfo probe) in engine.Info.Probes.Index())
             results[probe.Name] = engine.Probe(index, inputs.Count);
         foreach ((int index, ParameterInfo parameter) in engine.Info.Parameters.Index())
-            results[parameter.IsTrainable ? $"grad.{parameter.Name}" : parameter.Name] = engine.Parameters.Read(parameter.IsTrainable ? Slot.Gradient : Slot.Value, index);
+        {
+            (string key, Slot slot) = parameter.IsTrainable ? ($"grad.{parameter.Name}", Slot.Gradient) : (parameter.Name, Slot.Value);
+            results[key] = engine.Parameters.Read(slot, index);
+        }
+
         return results;
     }
 
@@ -53,8 +57,11 @@ internal static class Runs
         return engine.Gradients(inputs);
     }
 
-    /// <summary>Holds each tensor to 1e-3 of its largest value. A gradient that is zero in exact arithmetic gets the floor instead.</summary>
-    public static void AssertClose(IReadOnlyDictionary<string, float[]> expected, IReadOnlyDictionary<string, float[]> actual, float floor = 0)
+    /// <summary>
+    /// Holds each tensor to 1e-3 of its largest value. A gradient that is zero in exact arithmetic gets the floor instead.
+    /// </summary>
+    public static void AssertClose(
+        IReadOnlyDictionary<string, float[]> expected, IReadOnlyDictionary<string, float[]> actual, float floor = 0)
     {
         foreach ((string name, float[] values) in expected)
             AssertClose(values, actual[name], name, floor);

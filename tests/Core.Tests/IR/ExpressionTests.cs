@@ -20,7 +20,8 @@ public class ExpressionTests
     });
 
     [Fact]
-    public void An_expression_reads_back_as_the_same_tree() => ForAll(expr => Assert.Equal(expr, new Scanner(expr.ToString()).Expression()));
+    public void An_expression_reads_back_as_the_same_tree() =>
+        ForAll(expr => Assert.Equal(expr, new Scanner(expr.ToString()).Expression()));
 
     [Fact]
     public void Simplifying_keeps_every_finite_result() => ForAll(expr =>
@@ -42,7 +43,8 @@ public class ExpressionTests
     }
 
     [Fact]
-    public void No_gradient_passes_a_stop() => Assert.Equal("stop_gradient(x)", new Scanner("x * stop_gradient(x)").Expression().Derivative("x").ToString());
+    public void No_gradient_passes_a_stop() =>
+        Assert.Equal("stop_gradient(x)", new Scanner("x * stop_gradient(x)").Expression().Derivative("x").ToString());
 
     private static float At(Expr expr, float x) => expr.Evaluate(variable => variable == "x" ? x : 1.3f);
 

@@ -25,7 +25,8 @@ public class TextTests
             var network = new RandomNetwork(seed);
             static void Check(Graph graph) => Assert.Equal(graph.ToString(), GraphParser.Parse(graph.ToString()).ToString());
             Check(network.Graph);
-            Check(Pipeline.Lower(network.Graph, new LoweringOptions(network.Learning, Streaming: true), (_, model) => Check(model.Graph)).Streaming!);
+            var options = new LoweringOptions(network.Learning, Streaming: true);
+            Check(Pipeline.Lower(network.Graph, options, (_, model) => Check(model.Graph)).Streaming!);
         }
     }
 
@@ -43,7 +44,8 @@ public class TextTests
     {
         const string Name = "a \"b\"\n\\ %c # é 😀";
         var builder = new GraphBuilder(Name, 2);
-        Graph graph = GraphParser.Parse(builder.Build(builder.Dense(Name, builder.Input(new TensorType(new Shape(2), Kind.Dense, Extent.Varying)), 2)).ToString());
+        Node input = builder.Input(new TensorType(new Shape(2), Kind.Dense, Extent.Varying));
+        Graph graph = GraphParser.Parse(builder.Build(builder.Dense(Name, input, 2)).ToString());
         Assert.Equal((Name, Name), (graph.Name, graph.Output));
     }
 
@@ -78,6 +80,7 @@ public class TextTests
     public void Deep_nesting_is_refused_before_it_overflows_the_stack(string open, string close)
     {
         string deep = $"{string.Concat(Enumerable.Repeat(open, 100_000))}u{string.Concat(Enumerable.Repeat(close, 100_000))}";
-        Assert.Equal("SNN0006", Assert.Throws<CompileException>(() => GraphParser.Parse(Sound.Replace("0.5 * u", deep, StringComparison.Ordinal))).Id);
+        string text = Sound.Replace("0.5 * u", deep, StringComparison.Ordinal);
+        Assert.Equal("SNN0006", Assert.Throws<CompileException>(() => GraphParser.Parse(text)).Id);
     }
 }

@@ -26,9 +26,10 @@ public class LearningRuleTests
     {
         foreach ((Rule rule, bool detach) in new[] { (Rule.MpdEd, false), (Rule.MpdEd, true), (Rule.Stbp, false) })
         {
-            var options = new LearningOptions(rule) { Surrogate = new Surrogate(Keywords.Parse<SurrogateShape>(name)!.Value, Width: 0.7f), DetachReset = detach };
+            var surrogate = new Surrogate(Keywords.Parse<SurrogateShape>(name)!.Value, Width: 0.7f);
+            var options = new LearningOptions(rule) { Surrogate = surrogate, DetachReset = detach };
             Func<string, float[]> run = Run(Networks.Layer(Neurons.Aft(0.5f, 1f / Steps), Width, Steps), options);
-            (float[] s, float[] u, float[] theta, float[] g) = (run("layer"), run("layer.potential"), run("layer.threshold"), run("d.layer"));
+            float[] s = run("layer"), u = run("layer.potential"), theta = run("layer.threshold"), g = run("d.layer");
             float[] d = new float[(Steps + 1) * Width];
             for (int i = (Steps * Width) - 1; i >= 0; i--)
             {
@@ -43,7 +44,8 @@ public class LearningRuleTests
     [Fact]
     public void The_spike_response_rule_sends_one_gradient_to_weights_and_another_to_inputs()
     {
-        Graph graph = Pipeline.Differentiation(new LearningOptions(Rule.SpikeResponse), trace: true).Run(new Model(Networks.Of($"20-{Width}-{Width}-3", Rule.SpikeResponse, Steps, events: true))).Graph;
+        Graph forward = Networks.Of($"20-{Width}-{Width}-3", Rule.SpikeResponse, Steps, events: true);
+        Graph graph = Pipeline.Differentiation(new LearningOptions(Rule.SpikeResponse), trace: true).Run(new Model(forward)).Graph;
         var random = new Random(5);
         Model model = random.Weights(graph);
         foreach (string bias in new[] { "fc1.bias", "fc2.bias" })
@@ -65,7 +67,8 @@ public class LearningRuleTests
             }
         }
 
-        float[] GradientInto(Func<Op, bool> user) => run[graph.Nodes.Single(node => user(node.Op) && node.Operands[2] == "neuron1").Operands[0]];
+        float[] GradientInto(Func<Op, bool> user) =>
+            run[graph.Nodes.Single(node => user(node.Op) && node.Operands[2] == "neuron1").Operands[0]];
         Assert.Contains(forWeights, value => value != 0);
         Runs.AssertClose(forWeights, GradientInto(op => op is Op.WeightGrad));
         Runs.AssertClose(forInputs, GradientInto(op => op is Op.InputGrad));
@@ -78,8 +81,9 @@ public class LearningRuleTests
         {
             var builder = new GraphBuilder("chain", Steps);
             Node x = builder.Input(new TensorType(new Shape(30), Kind.Spikes, Extent.Varying));
+            var neuron = new Op.Neuron(Neurons.Aft(1, 1f / Steps));
             foreach (int layer in new[] { 1, 2, 3 })
-                x = builder.Add($"layer{layer}", new Op.Neuron(Neurons.Aft(1, 1f / Steps)), builder.Dense($"fc{layer}", x, 25, bias: false));
+                x = builder.Add($"layer{layer}", neuron, builder.Dense($"fc{layer}", x, 25, bias: false));
             Func<string, float[]> run = Run(builder.Build(x), new LearningOptions(Rule.StdEd), seed);
             float sum = run("d.layer2.at_spikes").Sum();
             Assert.NotEqual(0, sum);
@@ -89,17 +93,22 @@ public class LearningRuleTests
 
     [Fact]
     public void STD_ED_refuses_a_leak_and_a_soft_reset() => Assert.All([Neurons.Aft(0.5f, 0.1f), Neurons.SoftResetIf()], neuron =>
-        Assert.Equal("SNN0101", Assert.Throws<CompileException>(() => Run(Networks.Layer(neuron, 2, 2), new LearningOptions(Rule.StdEd))).Id));
+    {
+        Graph graph = Networks.Layer(neuron, 2, 2);
+        Assert.Equal("SNN0101", Assert.Throws<CompileException>(() => Run(graph, new LearningOptions(Rule.StdEd))).Id);
+    });
 
     [Theory]
     [InlineData(null)]
     [InlineData(0.1f)]
     public void The_rate_penalty_adds_its_own_slope_to_each_spike(float? target)
     {
-        Func<string, float[]> run = Run(Networks.Layer(Neurons.Aft(0.5f, 0.1f), Width, Steps), new LearningOptions(Rule.Stbp) { RatePenalty = 3, TargetRate = target });
+        var options = new LearningOptions(Rule.Stbp) { RatePenalty = 3, TargetRate = target };
+        Func<string, float[]> run = Run(Networks.Layer(Neurons.Aft(0.5f, 0.1f), Width, Steps), options);
         float Rate(int neuron) => Enumerable.Range(0, Steps).Average(step => run("layer")[(step * Width) + neuron]);
+        float Slope(int neuron) => target is { } wanted ? 2 * (Rate(neuron) - wanted) : 1;
         Runs.AssertClose(
-            [.. Enumerable.Range(0, Steps * Width).Select(i => 3f / (Steps * Width) * (target is { } wanted ? 2 * (Rate(i % Width) - wanted) : 1))],
+            [.. Enumerable.Range(0, Steps * Width).Select(i => 3f / (Steps * Width) * Slope(i % Width))],
             [.. run("d.layer.penalised").Zip(run("d.layer"), (with, without) => with - without)]);
     }
 
@@ -118,8 +127,12 @@ public class LearningRuleTests
         foreach ((string parameter, string gradient) in model.Graph.Gradients)
         {
             float[] direction = [.. model[parameter].Select(_ => random.Signed())];
-            double LossAt(float step) =>
-                Interpreter.Run(model.With(model.Graph, new Dictionary<string, float[]> { [parameter] = [.. model[parameter].Zip(direction, (w, d) => w + (step * d))] }), inputs).Loss;
+            double LossAt(float step)
+            {
+                float[] moved = [.. model[parameter].Zip(direction, (w, d) => w + (step * d))];
+                return Interpreter.Run(model.With(model.Graph, new Dictionary<string, float[]> { [parameter] = moved }), inputs).Loss;
+            }
+
             double slope = (LossAt(1e-3f) - LossAt(-1e-3f)) / 2e-3;
             Assert.Equal(slope, run[gradient].Zip(direction, (g, d) => (double)g * d).Sum(), 1e-3 + (0.01 * Math.Abs(slope)));
         }
@@ -129,20 +142,25 @@ public class LearningRuleTests
     private static Graph Smooth()
     {
         var builder = new GraphBuilder("smooth", timeSteps: 3);
-        Node x = builder.Conv("conv", builder.Input(new TensorType(new Shape(2, 5, 4), Kind.Dense, Extent.Constant)), 4, Window.Square(3, padding: 2, dilation: 2), groups: 2);
-        x = builder.Map("tanh", v => new Expr.Unary(UnaryOp.Tanh, v[0]), builder.BatchNorm("bn", x));
-        x = builder.Add("join", new Op.Concat(), builder.Add("slice", new Op.Slice(1, 2), x), builder.Conv("conv2", x, 1, Window.Square(1), bias: true));
+        Node x = builder.Input(new TensorType(new Shape(2, 5, 4), Kind.Dense, Extent.Constant));
+        x = builder.Conv("conv", x, 4, Window.Square(3, padding: 2, dilation: 2), groups: 2);
+        x = builder.Map("tanh", v => Expr.Tanh(v[0]), builder.BatchNorm("bn", x));
+        Node part = builder.Add("slice", new Op.Slice(1, 2), x);
+        x = builder.Add("join", new Op.Concat(), part, builder.Conv("conv2", x, 1, Window.Square(1), bias: true));
         x = builder.Add("turn", new Op.Transpose([1, 2, 0]), builder.Add("pool", new Op.AvgPool(Window.Square(3, 2, 1), 0), x));
         x = builder.Dense("fc", builder.Add("dropout", new Op.Dropout(0.2f), x), 4);
 
         var square = new Shape(4, 4);
         Node tied = builder.Add("standardized", new Op.Standardize(), builder.Parameter("w", square, new Initializer(0, 0.3f)),
             builder.Parameter("gain", new Shape(4), new Initializer(0.2f)), builder.Parameter("offset", new Shape(4), Initializer.Zeros));
-        var integrator = new NeuronModel("li", ["u"], [new("u", (0.7f * Expr.Var("u")) + Expr.Var(NeuronModel.Current))], null, []) { Output = new Expr.Unary(UnaryOp.Tanh, Expr.Var("u")) };
+        Expr u = Expr.Var("u"), current = Expr.Var(NeuronModel.Current);
+        var integrator = new NeuronModel("li", ["u"], [new("u", (0.7f * u) + current)], null, []) { Output = Expr.Tanh(u) };
         Node earlier = builder.Open("earlier", new Op.Delay(x.Shape));
-        Node state = builder.Add("li", new Op.Neuron(integrator), builder.Add("sum", new Op.Add(), x, builder.Add("back", new Op.Dense(), earlier, tied)));
+        Node back = builder.Add("back", new Op.Dense(), earlier, tied);
+        Node state = builder.Add("li", new Op.Neuron(integrator), builder.Add("sum", new Op.Add(), x, back));
         builder.Connect(earlier, state);
-        return builder.Build(builder.Add("out", new Op.Dense(), builder.Add("both", new Op.Add(), state, builder.Add("late", new Op.Delay(x.Shape), state)), tied));
+        Node both = builder.Add("both", new Op.Add(), state, builder.Add("late", new Op.Delay(x.Shape), state));
+        return builder.Build(builder.Add("out", new Op.Dense(), both, tied));
     }
 
     /// <summary>Runs one sample with every gradient dense, and gives any value by its name.</summary>

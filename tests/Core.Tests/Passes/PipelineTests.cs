@@ -17,8 +17,10 @@ public class PipelineTests
     {
         (Model model, Inputs inputs) = new Random(seed).ClearOfThresholds(new RandomNetwork(seed).Graph, samples: 2);
         float[] expected = Interpreter.Run(model, inputs).Output;
-        foreach (IReadOnlyList<Pass> passes in new[] { Pipeline.Inference(), Pipeline.Deployment })
-            passes.Run(model, (pass, result) => Runs.AssertClose(expected, Interpreter.Run(result, inputs).Output, $"the output after {pass}", Noise));
+        void Check(string pass, Model result) =>
+            Runs.AssertClose(expected, Interpreter.Run(result, inputs).Output, $"the output after {pass}", Noise);
+        Pipeline.Inference().Run(model, Check);
+        Pipeline.Deployment.Run(model, Check);
     }
 
     [Theory]
@@ -43,11 +45,12 @@ public class PipelineTests
     {
         var builder = new GraphBuilder("example", timeSteps: 4);
         Node image = builder.Input(new TensorType(new Shape(1, 2, 3), Kind.Dense, Extent.Constant));
-        Node spikes = builder.Add("neuron1", new Op.Neuron(Neurons.Aft(0.5f, 0.25f)), builder.BatchNorm("bn1", builder.Dense("fc1", image, 5, bias: false)));
+        Node current = builder.BatchNorm("bn1", builder.Dense("fc1", image, 5, bias: false));
+        Node spikes = builder.Add("neuron1", new Op.Neuron(Neurons.Aft(0.5f, 0.25f)), current);
         Graph graph = builder.Build(builder.Dense("fc2", builder.Add("dropout", new Op.Dropout(0.5f), spikes), 2));
-        string text = Pipeline.Training(new LearningOptions()).TakeWhile(other => other.Name != pass).Append(Pipeline.Training(new LearningOptions()).Single(other => other.Name == pass))
-            .Run(new Model(graph)).Graph.ToString();
-        return Verify(text).UseTextForParameters(pass);
+        var after = new Dictionary<string, Model>();
+        Pipeline.Training(new LearningOptions()).Run(new Model(graph), after.Add);
+        return Verify(after[pass].Graph.ToString()).UseTextForParameters(pass);
     }
 
     [Theory]
@@ -58,8 +61,10 @@ public class PipelineTests
     public void Only_STBP_needs_a_dense_gradient_of_spikes(string name, bool isDense)
     {
         Rule rule = Keywords.Parse<Rule>(name, '-')!.Value;
-        string text = Pipeline.Differentiation(new LearningOptions(rule)).Run(new Model(Networks.Of("1x8x8-4C3-P2-4C3-P2-9-3", rule))).Graph.ToString();
-        Assert.Equal((isDense, !isDense), (text.Contains("dense_input_grad", StringComparison.Ordinal), text.Contains("event_input_grad", StringComparison.Ordinal)));
+        var forward = new Model(Networks.Of("1x8x8-4C3-P2-4C3-P2-9-3", rule));
+        string text = Pipeline.Differentiation(new LearningOptions(rule)).Run(forward).Graph.ToString();
+        Assert.Equal(isDense, text.Contains("dense_input_grad", StringComparison.Ordinal));
+        Assert.Equal(!isDense, text.Contains("event_input_grad", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -87,7 +92,8 @@ public class PipelineTests
     public void A_lowered_norm_takes_the_batchs_statistics_and_tracks_them_as_PyTorch_does()
     {
         var builder = new GraphBuilder("norm", timeSteps: 2);
-        var model = new Model(builder.Build(builder.BatchNorm("bn", builder.Input(new TensorType(new Shape(1), Kind.Dense, Extent.Constant)))));
+        Node input = builder.Input(new TensorType(new Shape(1), Kind.Dense, Extent.Constant));
+        var model = new Model(builder.Build(builder.BatchNorm("bn", input)));
         var inputs = new Inputs(2, [1, 5]) { BatchStatistics = true };
         Graph lowered = LowerNorm.Run(HoistConstants.Run(model.Graph), training: true);
         var run = Interpreter.Run(model.With(lowered), inputs);

@@ -19,7 +19,8 @@ public class ReferenceCaseTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void The_interpreter_gives_the_oracles_outputs_loss_and_gradients(string name) => Check(name, new EngineOptions { Interpret = true });
+    public void The_interpreter_gives_the_oracles_outputs_loss_and_gradients(string name) =>
+        Check(name, new EngineOptions { Interpret = true });
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -27,7 +28,8 @@ public class ReferenceCaseTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Portable_kernels_give_the_oracles_outputs_loss_and_gradients(string name) => Check(name, new EngineOptions { Isa = Isa.Portable });
+    public void Portable_kernels_give_the_oracles_outputs_loss_and_gradients(string name) =>
+        Check(name, new EngineOptions { Isa = Isa.Portable });
 
     private static void Check(string name, EngineOptions options)
     {
@@ -44,9 +46,9 @@ public class ReferenceCaseTests
         int[] labels = [.. Npy.Read(PathOf("labels.npy")).ToFloats().Select(label => (int)label)];
         var inputs = new Inputs(labels.Length, Npy.Read(PathOf("input.npy")).ToFloats(), labels);
 
-        Runs.AssertClose(
-            Tensors(PathOf("expected.safetensors")),
-            Runs.Gradients(new Model(graph, Tensors(PathOf("weights.safetensors"))), options with { Learning = new LearningOptions(rule) }, inputs));
+        var model = new Model(graph, Tensors(PathOf("weights.safetensors")));
+        Dictionary<string, float[]> actual = Runs.Gradients(model, options with { Learning = new LearningOptions(rule) }, inputs);
+        Runs.AssertClose(Tensors(PathOf("expected.safetensors")), actual);
     }
 
     private static Dictionary<string, float[]> Tensors(string path)
