@@ -46,9 +46,6 @@ internal sealed class Tracer(TraceContext context, long fileSize)
     private static GraphProto Branch(Call call) =>
         call.Node.Find(call.Constant(0).Values is [0] ? "else_branch" : "then_branch")?.G ?? throw call.Node.Malformed($"lacks a branch");
 
-    private OnnxValue Reshaped(Call call, int[] dims) =>
-        call[0] is Traced x ? Reshaping.Apply(context, call, x, dims) : call[0] with { Dims = dims };
-
     private IReadOnlyList<OnnxValue> Apply(Call call, Dictionary<string, OnnxValue> values)
     {
         IReadOnlyList<OnnxValue> Nested(GraphProto graph, IReadOnlyList<OnnxValue> inputs)
@@ -61,6 +58,7 @@ internal sealed class Tracer(TraceContext context, long fileSize)
         }
 
         string name = call.Node.Operator();
+        bool isReshape = ShapeRules.Reshapes.Contains(name);
         return ConstantFolder.Fold(call) ?? name switch
         {
             "Loop" => new LoopRules(context, Nested).Loop(call),
@@ -68,7 +66,8 @@ internal sealed class Tracer(TraceContext context, long fileSize)
             "If" => Nested(Branch(call), []),
             "Identity" or "CastLike" => [call[0]],
             "Cast" when call[0] is StepNumber => [call[0]],
-            _ when ShapeRules.Reshapes.Contains(name) => [Reshaped(call, ShapeRules.Reshaped(call))],
+            _ when isReshape && call[0] is Traced x => [Reshaping.Apply(context, call, x, ShapeRules.Reshaped(call))],
+            _ when isReshape => [call[0] with { Dims = ShapeRules.Reshaped(call) }],
             _ when ElementRules.Operators.Contains(name) => [ElementRules.Apply(context, call)],
             _ => time.Apply(call) ?? layers.Apply(WithData(call)),
         };
