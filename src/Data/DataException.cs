@@ -52,6 +52,10 @@ internal sealed class DataException(DataFault fault, string? path, FormattableSt
     }
 
     /// <summary>A piece of a user's file, short and printable enough for a message.</summary>
-    public static string Quote(ReadOnlySpan<char> text) =>
-        $"'{string.Concat(text[..Math.Min(text.Length, 40)].ToArray().Select(c => char.IsControl(c) ? '?' : c))}{(text.Length > 40 ? "..." : "")}'";
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 40;
+        string start = string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(c => char.IsControl(c) ? '?' : c));
+        return text.Length > Longest ? $"'{start}...'" : $"'{start}'";
+    }
 }

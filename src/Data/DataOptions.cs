@@ -75,7 +75,8 @@ internal sealed record DataOptions
             {
                 Encoder = Encoder ?? metadata.GetValueOrDefault(EncoderKey),
                 Divisor = Divisor ?? Saved<float?>(DivisorKey, text => float.Parse(text, CultureInfo.InvariantCulture)),
-                EventWindow = EventWindow ?? Saved<TimeSpan?>(WindowKey, text => TimeSpan.ParseExact(text, "c", CultureInfo.InvariantCulture)),
+                EventWindow = EventWindow
+                    ?? Saved<TimeSpan?>(WindowKey, text => TimeSpan.ParseExact(text, "c", CultureInfo.InvariantCulture)),
                 CountEvents = CountEvents ?? Saved<bool?>(CountsKey, text => bool.Parse(text)),
                 Columns = Columns ?? Saved(ColumnsKey, text => JsonSerializer.Deserialize<string[]>(text)),
                 Classes = Classes ?? Saved(ClassesKey, text => JsonSerializer.Deserialize<string[]>(text)),

@@ -30,7 +30,8 @@ internal sealed class DataSplits
         else if (options.ForTraining)
         {
             (Dataset kept, Dataset held) = (train ?? whole)!.Value.HoldOut(TestShare);
-            options.Note?.Invoke($"the data has no test split, so {held.Count} of its {kept.Count + held.Count} samples are held out for testing.");
+            options.Note?.Invoke(
+                $"the data has no test split, so {held.Count} of its {kept.Count + held.Count} samples are held out for testing.");
             (train, test) = (new(kept), new(held));
         }
         else

@@ -10,8 +10,9 @@ internal static class Datasets
         if (Path.Exists(pathOrName))
             return new DataSplits(pathOrName, Formats.Read(pathOrName, options), options);
 
-        NamedSet named = NamedSets.Find(pathOrName) ?? throw new DataException(DataFault.NotFound, pathOrName,
-            $"there is no such file, folder or data set. Check the path, or choose one of {string.Join(", ", NamedSets.All.Select(set => set.Name))}.");
+        string names = string.Join(", ", NamedSets.All.Select(set => set.Name));
+        NamedSet named = NamedSets.Find(pathOrName) ?? throw new DataException(
+            DataFault.NotFound, pathOrName, $"there is no such file, folder or data set. Check the path, or choose one of {names}.");
         string folder = DataCache.FromEnvironment().Locate(named, options);
         return new DataSplits(folder, Formats.Read(folder, options with { Classes = options.Classes ?? named.Classes }), options);
     });

@@ -35,7 +35,7 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void A_written_array_has_the_bytes_that_NumPy_writes()
     {
-        Npy.Write<byte>(folder["y.npy"], [1, 0], 2);
+        NpyWriter.Write<byte>(folder["y.npy"], [1, 0], 2);
         Assert.Equal(File.ReadAllBytes(Fixture("npy/y.npy")), File.ReadAllBytes(folder["y.npy"]));
     }
 
@@ -55,11 +55,28 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void Pixels_of_any_type_come_from_0_to_1_unless_a_divisor_is_given_or_saved()
     {
-        Npy.Write<double>(folder["x.npy"], [.. Enumerable.Repeat(204.0, 64)], 1, 64);
-        Npy.Write<int>(folder["y.npy"], [0], 1);
+        NpyWriter.Write<double>(folder["x.npy"], [.. Enumerable.Repeat(204.0, 64)], 1, 64);
+        NpyWriter.Write<int>(folder["y.npy"], [0], 1);
         Assert.Equal(0.8f, Datasets.Open(folder.Path).Test.Values(0)[0]);
         DataOptions saved = new DataOptions().WithSaved(Datasets.Open(folder.Path, new() { Divisor = 2 }).Settings);
         Assert.Equal(102, Datasets.Open(folder.Path, saved).Test.Values(0)[0]);
+    }
+
+    [Theory]
+    [InlineData(204, 51, 0.8f, 0.2f)]
+    [InlineData(51, 204, 0.2f, 0.8f)]
+    [InlineData(300, 204, 300, 204)]
+    [InlineData(204, 300, 204, 300)]
+    public void Either_all_splits_are_pixels_or_none_is(int train, int test, float readOfTrain, float readOfTest)
+    {
+        foreach ((string split, int value) in new[] { ("train", train), ("test", test) })
+        {
+            NpyWriter.Write<int>(folder[$"x_{split}.npy"], [.. Enumerable.Repeat(value, 64)], 1, 64);
+            NpyWriter.Write<int>(folder[$"y_{split}.npy"], [0], 1);
+        }
+
+        Assert.Equal(readOfTrain, Datasets.Open(folder.Path).Train!.Values(0)[0]);
+        Assert.Equal(readOfTest, Datasets.Open(folder.Path).Test.Values(0)[0]);
     }
 
     [Fact]
@@ -74,8 +91,8 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void Channels_last_are_moved_first_and_one_hot_labels_are_read()
     {
-        Npy.Write<float>(folder["x.npy"], [.. Enumerable.Range(0, 50).Select(i => (float)i)], 1, 5, 5, 2);
-        Npy.Write<float>(folder["y.npy"], [0, 0, 1], 1, 3);
+        NpyWriter.Write<float>(folder["x.npy"], [.. Enumerable.Range(0, 50).Select(i => (float)i)], 1, 5, 5, 2);
+        NpyWriter.Write<float>(folder["y.npy"], [0, 0, 1], 1, 3);
         Dataset samples = Datasets.Open(folder.Path).Test;
         Assert.Equal([2, 5, 5], samples.Shape);
         Assert.Equal([0, 2, 4], samples.Values(0)[..3]);
@@ -86,8 +103,8 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void Axes_that_the_shape_does_not_settle_need_the_flag_or_the_network()
     {
-        Npy.Write<byte>(folder["x.npy"], [.. Enumerable.Range(0, 210).Select(i => (byte)(i == 43 ? 1 : 0))], 1, 5, 6, 7);
-        Npy.Write<int>(folder["y.npy"], [0], 1);
+        NpyWriter.Write<byte>(folder["x.npy"], [.. Enumerable.Range(0, 210).Select(i => (byte)(i == 43 ? 1 : 0))], 1, 5, 6, 7);
+        NpyWriter.Write<int>(folder["y.npy"], [0], 1);
         AssertRefused(DataFault.Ambiguous, "--axes", folder.Path);
         AssertRefused(DataFault.BadSetting, "--axes", folder.Path, new() { Axes = "hhw" });
         foreach (DataOptions options in (DataOptions[])[new() { Axes = "thw" }, new() { Shape = [42] }])
@@ -114,14 +131,14 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void A_value_that_is_not_finite_and_a_wrong_number_of_labels_are_refused()
     {
-        Npy.Write<float>(folder["x.npy"], [1, 2, float.NaN, 4], 2, 2);
-        Npy.Write<int>(folder["y.npy"], [0, 1], 2);
+        NpyWriter.Write<float>(folder["x.npy"], [1, 2, float.NaN, 4], 2, 2);
+        NpyWriter.Write<int>(folder["y.npy"], [0, 1], 2);
         AssertRefused(DataFault.BadValue, "row 1", folder.Path);
-        Npy.Write<int>(folder["y.npy"], [0, 1, 1], 3);
+        NpyWriter.Write<int>(folder["y.npy"], [0, 1, 1], 3);
         AssertRefused(DataFault.Incomplete, "3 labels", folder.Path);
-        Npy.Write<float>(folder["y.npy"], [0, 0.5f], 2);
+        NpyWriter.Write<float>(folder["y.npy"], [0, 0.5f], 2);
         AssertRefused(DataFault.BadValue, "'0.5' names no class", folder.Path);
-        Npy.Write<int>(folder["y.npy"], [0, int.MaxValue], 2);
+        NpyWriter.Write<int>(folder["y.npy"], [0, int.MaxValue], 2);
         AssertRefused(DataFault.OverLimit, "largest label", folder.Path);
     }
 

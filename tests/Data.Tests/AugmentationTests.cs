@@ -14,7 +14,8 @@ public sealed class AugmentationTests
                        select string.Join(' ', Enumerable.Range(0, 2 * Height * Width).Select(i =>
                        {
                            (int x, int y) = ((mirrors ? Width - 1 - (i % Width) : i % Width) - right, (i / Width % Height) - down);
-                           return x is >= 0 and < Width && y is >= 0 and < Height ? 1 + (i / (Height * Width) * Height * Width) + (y * Width) + x : 0;
+                           int plane = i / (Height * Width) * Height * Width;
+                           return x is >= 0 and < Width && y is >= 0 and < Height ? 1 + plane + (y * Width) + x : 0;
                        }));
         var augmentation = new Augmentation([2, Height, Width], flip: true, maxShift: 1);
         IEnumerable<string> seen = Enumerable.Range(0, 300).Select(seed =>

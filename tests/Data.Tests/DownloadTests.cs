@@ -105,9 +105,11 @@ public sealed class DownloadTests : IDisposable
         Assert.True(File.Exists(folder[file.Name]));
     });
 
-    private NamedSet Set(string name = "a.bin", params string[] paths) => new(
-        "set",
-        new RemoteFile(name, "SHA256:" + Convert.ToHexStringLower(SHA256.HashData(server.Content)), [.. paths.DefaultIfEmpty(name).Select(path => $"{server.Address}/{path}")]));
+    private NamedSet Set(string name = "a.bin", params string[] paths)
+    {
+        string checksum = "SHA256:" + Convert.ToHexStringLower(SHA256.HashData(server.Content));
+        return new("set", new RemoteFile(name, checksum, [.. paths.DefaultIfEmpty(name).Select(path => $"{server.Address}/{path}")]));
+    }
 
     private string Locate(NamedSet set) => new DataCache(folder.Path).Locate(set, new());
 

@@ -30,7 +30,9 @@ public sealed class EventTests : IDisposable
     {
         ulong[] words = new ulong[30 * 37];
         Datasets.Open(Fixture("nmnist")).Test.ReadSpikes(0, words);
-        Assert.Equal([(1365 / 64, 1UL << (1365 % 64)), (37, 2UL), ((29 * 37) + (1257 / 64), 1UL << (1257 % 64))], words.Index().Where(word => word.Item != 0));
+        Assert.Equal(
+            [(1365 / 64, 1UL << (1365 % 64)), (37, 2UL), ((29 * 37) + (1257 / 64), 1UL << (1257 % 64))],
+            words.Index().Where(word => word.Item != 0));
     }
 
     [Fact]
@@ -53,7 +55,8 @@ public sealed class EventTests : IDisposable
     public void A_camera_clock_that_wraps_keeps_its_grid_and_an_event_may_start_like_a_comment()
     {
         // The first stamp is 7,296 us past an edge, and the second lies 970,000 us later, beyond the wrap.
-        folder.Put("0/a.aedat", [.. "#!AER-DAT2.0\r\n# AEChip: DAVIS240C\r\n"u8, .. Davis(140, 4_294_007_296), .. Davis(0, 10_000), .. Davis(1 << 9, 10_001)]);
+        byte[] events = [.. Davis(140, 4_294_007_296), .. Davis(0, 10_000), .. Davis(1 << 9, 10_001)];
+        folder.Put("0/a.aedat", [.. "#!AER-DAT2.0\r\n# AEChip: DAVIS240C\r\n"u8, .. events]);
         List<string> notes = [];
         Dataset samples = Datasets.Open(folder.Path, new() { Steps = 100, EventWindow = TimeSpan.FromSeconds(1), Note = notes.Add }).Test;
         Assert.Equal([(0, (179 - 140) * 240), (97, 179 * 240)], samples.Spikes(0));
@@ -94,7 +97,8 @@ public sealed class EventTests : IDisposable
     [Fact]
     public void Saved_settings_bin_in_the_same_way_and_flags_win()
     {
-        var saved = Datasets.Open(Fixture("nmnist"), new() { EventWindow = TimeSpan.FromMicroseconds(12_345), CountEvents = true }).Settings;
+        var given = new DataOptions { EventWindow = TimeSpan.FromMicroseconds(12_345), CountEvents = true };
+        var saved = Datasets.Open(Fixture("nmnist"), given).Settings;
         DataOptions again = new DataOptions().WithSaved(saved);
         Assert.Equal((TimeSpan.FromMicroseconds(12_345), true), (again.EventWindow, again.CountEvents));
         Assert.False(new DataOptions { CountEvents = false }.WithSaved(saved).CountEvents);
@@ -115,7 +119,8 @@ public sealed class EventTests : IDisposable
     public void Real_AEDAT_files_give_their_known_events()
     {
         Recording davis = AedatFile.Open(Needs.CorpusFile("events/IMU_translBoxes.aedat"), null);
-        Assert.Equal((new Sensor(240, 180), 162_771, 82_944), (davis.Sensor, davis.Events.Count(), davis.Events.Sum(item => item.Polarity)));
+        Assert.Equal(new Sensor(240, 180), davis.Sensor);
+        Assert.Equal((162_771, 82_944), (davis.Events.Count(), davis.Events.Sum(item => item.Polarity)));
         Assert.Empty(AedatFile.Open(Needs.CorpusFile("events/sample_aedat_header.aedat"), null).Events);
         Dataset gestures = Datasets.Open(Needs.CorpusFile("events"), new() { CountEvents = true }).Test;
         Assert.Equal([1, 2, 7, 6], gestures.AllLabels());

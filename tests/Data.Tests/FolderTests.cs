@@ -14,10 +14,12 @@ public sealed class FolderTests : IDisposable
     [MemberData(nameof(Formats))]
     public void Capitals_stray_files_and_a_folder_round_the_data_change_nothing(string format)
     {
-        folder.CopyFixture(format, name => Path.Combine("mes données", format == "cut-gesture" ? name : Path.ChangeExtension(name, Path.GetExtension(name).ToUpperInvariant()).TrimEnd('.')));
+        static string Capitalised(string name) => Path.ChangeExtension(name, Path.GetExtension(name).ToUpperInvariant()).TrimEnd('.');
+        folder.CopyFixture(format, name => Path.Combine("mes données", format == "cut-gesture" ? name : Capitalised(name)));
         foreach (string file in Directory.GetFiles(folder.Path, "*", SearchOption.AllDirectories))
         {
-            foreach (string stray in (string[])[".DS_Store", "Thumbs.db", "README.txt", "._" + Path.GetFileName(file), "__MACOSX/" + Path.GetFileName(file)])
+            string name = Path.GetFileName(file);
+            foreach (string stray in (string[])[".DS_Store", "Thumbs.db", "README.txt", $"._{name}", $"__MACOSX/{name}"])
                 folder.Put(Path.Combine(Path.GetDirectoryName(file)!, stray), "stray");
         }
 
@@ -73,7 +75,8 @@ public sealed class FolderTests : IDisposable
         foreach (int length in (int[])[0, 3, whole.Length / 2, whole.Length - 21])
         {
             folder.Put(name, whole.AsSpan(0, length));
-            Assert.StartsWith(folder[name], Assert.Throws<DataException>(() => Datasets.Open(folder.Path).Test).Path, StringComparison.Ordinal);
+            DataException fault = Assert.Throws<DataException>(() => Datasets.Open(folder.Path).Test);
+            Assert.StartsWith(folder[name], fault.Path, StringComparison.Ordinal);
         }
     }
 

@@ -42,12 +42,17 @@ internal sealed class LoopbackServer : IDisposable
             using var reader = new StreamReader(client.GetStream());
             (string path, int start) = ((await reader.ReadLineAsync())!.Split(' ')[1], 0);
             while (await reader.ReadLineAsync() is { Length: > 0 } line)
-                start = line.StartsWith("Range:", StringComparison.Ordinal) ? int.Parse(line.Split('=', '-')[1], CultureInfo.InvariantCulture) : start;
+            {
+                if (line.StartsWith("Range:", StringComparison.Ordinal))
+                    start = int.Parse(line.Split('=', '-')[1], CultureInfo.InvariantCulture);
+            }
+
             Requests.Add((path, start));
             start = IgnoresRanges ? 0 : start;
             int status = path.Contains("missing", StringComparison.Ordinal) ? 404 : start >= Content.Length ? 416 : start > 0 ? 206 : 200;
             int length = status < 400 ? Content.Length - start : 0;
-            await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"HTTP/1.1 {status} Status\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n"));
+            string header = $"HTTP/1.1 {status} Status\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n";
+            await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes(header));
             await client.GetStream().WriteAsync(Content.Take(Reach).Skip(start).Take(Math.Min(length, BytesPerConnection)).ToArray());
         }
     }

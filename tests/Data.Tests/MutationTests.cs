@@ -32,7 +32,8 @@ public sealed class MutationTests
     [Fact]
     public void A_mutated_encoder_spec_is_used_or_refused()
     {
-        foreach (string spec in Mutations.Of([.. "bands:count=8,low=1,high=64,width=2,of=value,smooth=3,relative=4"u8], 300).Select(Encoding.Latin1.GetString))
+        byte[] sound = [.. "bands:count=8,low=1,high=64,width=2,of=value,smooth=3,relative=4"u8];
+        foreach (string spec in Mutations.Of(sound, 300).Select(Encoding.Latin1.GetString))
             AssertSurvives(spec, () => SeriesEncoder.Parse(spec).Encode(1, 3, new Labels([0], ["a"]), new(), _ => [0, 9, 2]));
     }
 

@@ -21,8 +21,11 @@ internal static class Samples
     public static int[] AllLabels(this Dataset samples) => [.. Enumerable.Range(0, samples.Count).Select(samples.Label)];
 
     /// <summary>The step and the element of each value that is not zero.</summary>
-    public static (int Step, int Element)[] Spikes(this Dataset samples, int index) =>
-        [.. samples.Values(index).Index().Where(cell => cell.Item != 0).Select(cell => Math.DivRem(cell.Index, (int)DataLimits.Product(samples.Shape)))];
+    public static (int Step, int Element)[] Spikes(this Dataset samples, int index)
+    {
+        int size = (int)DataLimits.Product(samples.Shape);
+        return [.. samples.Values(index).Index().Where(cell => cell.Item != 0).Select(cell => Math.DivRem(cell.Index, size))];
+    }
 
     /// <summary>Writes a file, and the folders that lead to it.</summary>
     public static string Put(this TemporaryFolder folder, string name, ReadOnlySpan<byte> bytes)

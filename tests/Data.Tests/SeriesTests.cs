@@ -37,7 +37,8 @@ public sealed class SeriesTests
     [InlineData("levels:count=999999", "from 1 to 1024")]
     [InlineData("levels:low=9,high=3", "low below high")]
     [InlineData("levels:count", "malformed")]
-    public void A_bad_spec_is_refused(string spec, string words) => AssertRefused(DataFault.BadSetting, words, Fixture("emg"), new() { Encoder = spec });
+    public void A_bad_spec_is_refused(string spec, string words) =>
+        AssertRefused(DataFault.BadSetting, words, Fixture("emg"), new() { Encoder = spec });
 
     [Fact]
     public void A_trial_is_a_run_of_one_gesture_and_is_silent_after_its_end()
@@ -53,8 +54,8 @@ public sealed class SeriesTests
     public void Any_array_of_series_takes_an_encoder()
     {
         using var folder = new TemporaryFolder();
-        Npy.Write<float>(folder["x.npy"], Series, 1, 5, 2);
-        Npy.Write<int>(folder["y.npy"], [0], 1);
+        NpyWriter.Write<float>(folder["x.npy"], Series, 1, 5, 2);
+        NpyWriter.Write<int>(folder["y.npy"], [0], 1);
         DataSplits data = Datasets.Open(folder.Path, new() { Encoder = "delta", Steps = 4 });
         Assert.Equal([(0, 0), (3, 2)], data.Test.Spikes(0));
         Assert.Equal("delta:threshold=8", data.Settings[DataOptions.EncoderKey]);
@@ -65,7 +66,9 @@ public sealed class SeriesTests
     {
         DataSplits data = Datasets.Open(Needs.CorpusFile("emg"), new() { Encoder = "levels" });
         (Dataset train, Dataset validation) = data.SplitValidation(0.1);
-        Assert.Equal([(525, 1), (525, 2), (525, 3)], new[] { train, validation, data.Test }.Select(part => (part.Count, ((StoredDataset)part).Sessions!.Distinct().Single())));
+        Assert.Equal(
+            [(525, 1), (525, 2), (525, 3)],
+            new[] { train, validation, data.Test }.Select(part => (part.Count, ((StoredDataset)part).Sessions!.Distinct().Single())));
         Assert.Equal((39, 128, 5), (train.Steps, train.Shape[0], train.Classes.Count));
     }
 }

@@ -37,7 +37,8 @@ public sealed class TableTests : IDisposable
 
     [Theory]
     [MemberData(nameof(RewriteNames))]
-    public void A_table_as_people_save_it_gives_the_clean_result(string name) => AssertClean(folder.Put("Blüten 1/Maße.CSV", Rewrites[name](Clean)));
+    public void A_table_as_people_save_it_gives_the_clean_result(string name) =>
+        AssertClean(folder.Put("Blüten 1/Maße.CSV", Rewrites[name](Clean)));
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -137,7 +138,8 @@ public sealed class TableTests : IDisposable
     {
         string path = Needs.CorpusFile("cifar10-sample/cifar10_test_100.csv");
         AssertRefused(DataFault.Ambiguous, "--axes", path, new() { Shape = [3, 32, 32] });
-        Dataset table = Datasets.Open(path, new() { Shape = [3, 32, 32], Axes = "hwc" }).Test, binary = Datasets.Open(Needs.CorpusFile("cifar10-sample")).Test;
+        Dataset table = Datasets.Open(path, new() { Shape = [3, 32, 32], Axes = "hwc" }).Test;
+        Dataset binary = Datasets.Open(Needs.CorpusFile("cifar10-sample")).Test;
         Assert.Equal(binary.AllLabels(), table.AllLabels());
         Assert.True(binary.AllValues().AsSpan().SequenceEqual(table.AllValues()));
     }

@@ -13,5 +13,6 @@ public static class Manual
 
     /// <summary>The text of each fenced block in a language.</summary>
     public static IEnumerable<string> Blocks(string page, string language) =>
-        Regex.Matches(Text(page), $"^```{language}\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline).Select(block => block.Groups[1].Value);
+        Regex.Matches(Text(page), $"^```{language}\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value);
 }

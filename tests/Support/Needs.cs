@@ -15,7 +15,8 @@ public static class Needs
     private static bool IsPresent(string need) =>
         need == Corpus ? Directory.Exists(Environment.GetEnvironmentVariable(Corpus))
         : Path.IsPathRooted(need) ? Path.Exists(need)
-        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, need)));
+        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, need)));
 }
 
 /// <summary>A fact that is skipped, visibly, when something that it <see cref="Needs"/> is missing.</summary>

@@ -33,7 +33,9 @@ internal static class LongDouble
 
     public static double Value(UInt128 bits, bool isQuadruple)
     {
-        (int head, ulong digits) = isQuadruple ? ((ushort)(bits >> 112), (ulong)(bits >> 49) | (1UL << 63)) : ((ushort)(bits >> 64), (ulong)bits);
+        // The head is the sign and the exponent. The digits are the first 64 bits of the significand, with its leading 1.
+        int head = (ushort)(bits >> (isQuadruple ? 112 : 64));
+        ulong digits = isQuadruple ? (ulong)(bits >> 49) | (1UL << 63) : (ulong)bits;
         return Math.ScaleB(head > ExponentMask ? -(double)digits : digits, (head & ExponentMask) - Bias - 63);
     }
 }

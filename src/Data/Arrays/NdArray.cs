@@ -36,7 +36,8 @@ internal sealed record NdArray(string Path, ElementType Type, int[] Shape, ByteS
         stream.ReadByte();
         return new NdArray(path, type, [.. shape.Select(length => (int)length)], bytes);
 
-        DataException Cut(long present) => DataException.Damaged(path, $"the header promises {size:N0} bytes of data, but {present:N0} follow");
+        DataException Cut(long present) =>
+            DataException.Damaged(path, $"the header promises {size:N0} bytes of data, but {present:N0} follow");
     }
 
     /// <summary>The first <paramref name="rows"/> rows.</summary>

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -32,35 +31,6 @@ internal static partial class Npy
         return order.Groups[1].Value == "True" ? Transposition.FromColumnMajor(array, budget) : array;
     }
 
-    public static void Write<T>(string path, ReadOnlySpan<T> values, params int[] shape)
-        where T : unmanaged
-    {
-        using FileStream file = File.Create(path);
-        Write(file, values, shape);
-    }
-
-    public static void Write<T>(Stream stream, ReadOnlySpan<T> values, params int[] shape)
-        where T : unmanaged
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, DataLimits.Product(shape), nameof(values));
-        string type = default(T) switch
-        {
-            bool => "|b1",
-            byte => "|u1",
-            int => "<i4",
-            long => "<i8",
-            float => "<f4",
-            double => "<f8",
-            _ => throw new NotSupportedException($"{typeof(T).Name} cannot be written."),
-        };
-        string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Join(", ", shape)}{(shape.Length == 1 ? "," : "")}), }}";
-
-        // Ten bytes come before the header, and the data starts at a multiple of 64.
-        header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
-        stream.Write([.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
-        stream.Write(MemoryMarshal.AsBytes(values));
-    }
-
     private static string ReadHeader(string path, Stream stream)
     {
         Span<byte> start = stackalloc byte[8], length = [0, 0, 0, 0];
@@ -87,16 +57,25 @@ internal static partial class Npy
         {
             var kind = (ElementKind)entry.Groups[2].Value[0];
             int count = int.Parse(entry.Groups[3].ValueSpan, CultureInfo.InvariantCulture);
-            if ((kind, count) is (ElementKind.Boolean, 1) or (ElementKind.Signed or ElementKind.Unsigned, 1 or 2 or 4 or 8)
-                or (ElementKind.Real, 2 or 4 or 8 or 16) or (ElementKind.Complex, 8 or 16 or 32) or (ElementKind.Utf32 or ElementKind.Utf8, > 0))
-            {
+            if (IsKnown(kind, count))
                 return new ElementType(kind, kind == ElementKind.Utf32 ? 4 * count : count, entry.Groups[1].Value == ">");
-            }
         }
 
+        string quoted = DataException.Quote(header);
         throw new DataException(DataFault.UnknownFormat, path,
-            $"the array holds objects, records or dates ({DataException.Quote(header)}). Convert it with astype to numbers or str, and save it again.");
+            $"the array holds objects, records or dates ({quoted}). Convert it with astype to numbers or str, and save it again.");
     }
+
+    /// <summary><paramref name="count"/> is in characters for text, and else in bytes.</summary>
+    private static bool IsKnown(ElementKind kind, int count) => kind switch
+    {
+        ElementKind.Boolean => count == 1,
+        ElementKind.Signed or ElementKind.Unsigned => count is 1 or 2 or 4 or 8,
+        ElementKind.Real => count is 2 or 4 or 8 or 16,
+        ElementKind.Complex => count is 8 or 16 or 32,
+        ElementKind.Utf32 or ElementKind.Utf8 => count > 0,
+        _ => false,
+    };
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])([0-9]{1,4})['"]""")]
     private static partial Regex TypeEntry();

@@ -11,7 +11,9 @@ namespace SnnCompiler.Data;
 internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffline = false)
 {
     public static DataCache FromEnvironment() => new(
-        UserCache.Folder("SNNC_DATA", "data"), UserCache.Variable("SNNC_DATA_MIRROR"), UserCache.Variable("SNNC_OFFLINE") is not (null or "0"));
+        UserCache.Folder("SNNC_DATA", "data"),
+        Mirror: UserCache.Variable("SNNC_DATA_MIRROR"),
+        IsOffline: UserCache.Variable("SNNC_OFFLINE") is not (null or "0"));
 
     /// <summary>The folder of a data set, which is downloaded if neither the cache nor the system has it.</summary>
     public string Locate(NamedSet set, DataOptions options)
@@ -31,7 +33,7 @@ internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffl
             return folder;
         Directory.CreateDirectory(downloads);
         foreach (RemoteFile file in set.Files)
-            new Download(Mirror is null ? file : file with { Addresses = [$"{Mirror.TrimEnd('/')}/{set.Name}/{file.Name}"] }, downloads, options).Complete();
+            new Download(Mirrored(set, file), downloads, options).Complete();
 
         // A run that was stopped may have left half of the files.
         if (Directory.Exists(unpacked))
@@ -45,6 +47,9 @@ internal sealed record DataCache(string Root, string? Mirror = null, bool IsOffl
         Directory.Delete(downloads, recursive: true);
         return folder;
     }
+
+    private RemoteFile Mirrored(NamedSet set, RemoteFile file) =>
+        Mirror is null ? file : file with { Addresses = [$"{Mirror.TrimEnd('/')}/{set.Name}/{file.Name}"] };
 
     private static bool HasFiles(string? folder) => Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any();
 

@@ -30,8 +30,8 @@ internal sealed class Download(RemoteFile file, string folder, DataOptions optio
             failures.Add($"{address}: {failure.TrimEnd('.')}");
         }
 
-        throw new DataException(DataFault.Download, file.Name,
-            $"the download failed ({string.Join("; ", failures)}). Run the command again to go on, put the file in {folder} yourself, or pass the data's folder.");
+        string remedy = $"Run the command again to go on, put the file in {folder} yourself, or pass the data's folder";
+        throw new DataException(DataFault.Download, file.Name, $"the download failed ({string.Join("; ", failures)}). {remedy}.");
     }
 
     /// <summary>Asks again for as long as that brings the file further. Gives the reason if it fails.</summary>
@@ -67,7 +67,8 @@ internal sealed class Download(RemoteFile file, string folder, DataOptions optio
         request.Headers.UserAgent.ParseAdd("snnc");
         request.Headers.Range = Received > 0 ? new RangeHeaderValue(Received, null) : null;
         using var stall = new CancellationTokenSource(Patience);
-        using HttpResponseMessage response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stall.Token).ConfigureAwait(false);
+        using HttpResponseMessage response =
+            await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stall.Token).ConfigureAwait(false);
         if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable && Received > 0)
             return;
 

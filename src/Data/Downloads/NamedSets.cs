@@ -70,7 +70,8 @@ internal static class NamedSets
 
     private static RemoteFile[] IdxFiles(string[] mirrors, params string[] digests)
     {
-        string[] names = ["train-images-idx3-ubyte.gz", "train-labels-idx1-ubyte.gz", "t10k-images-idx3-ubyte.gz", "t10k-labels-idx1-ubyte.gz"];
+        string[] names =
+            ["train-images-idx3-ubyte.gz", "train-labels-idx1-ubyte.gz", "t10k-images-idx3-ubyte.gz", "t10k-labels-idx1-ubyte.gz"];
         return [.. names.Zip(digests, (name, digest) => Md5(name, digest, [.. mirrors.Select(mirror => mirror + name)]))];
     }
 }

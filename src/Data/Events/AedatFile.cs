@@ -20,8 +20,7 @@ internal static class AedatFile
         using FileStream file = File.OpenRead(path);
         List<string> header = ReadHeader(path, file);
         long start = file.Position;
-        Sensor? named = header.Where(line => line.StartsWith("# AEChip:", StringComparison.Ordinal) || line.StartsWith("#Source", StringComparison.Ordinal))
-            .SelectMany(line => Cameras.Where(camera => line.Contains(camera.Name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault().Sensor;
+        Sensor? named = CameraIn(header);
         Sensor used = sensor ?? named ?? Sensor.Dvs128;
         return new Recording(path, used, header[0][Signature.Length..] switch
         {
@@ -32,6 +31,11 @@ internal static class AedatFile
                 $"this AEDAT {DataException.Quote(other)} file is neither version 2.0 nor uncompressed 3.1. Export it as one of those."),
         });
     });
+
+    private static Sensor? CameraIn(List<string> header) => header
+        .Where(line => line.StartsWith("# AEChip:", StringComparison.Ordinal) || line.StartsWith("#Source", StringComparison.Ordinal))
+        .SelectMany(line => Cameras.Where(camera => line.Contains(camera.Name, StringComparison.OrdinalIgnoreCase)))
+        .FirstOrDefault().Sensor;
 
     private static List<string> ReadHeader(string path, FileStream file)
     {
@@ -83,12 +87,17 @@ internal static class AedatFile
 
             // The clock has 32 bits. The shorter way from the last stamp passes over a wrap, and goes back for an event out of order.
             time = time is { } last ? last + (int)(stamp - (uint)last) : stamp;
-            if (isDvs128 && (address & 0x8000) == 0)
-                yield return new(time.Value, (int)(address >> 1) & 0x7F, sensor.Height - 1 - ((int)(address >> 8) & 0x7F), (int)address & 1);
-            else if (!isDvs128 && (address & 0x8000_0400) == 0)
-                yield return new(time.Value, (int)(address >> 12) & 0x3FF, sensor.Height - 1 - (int)(address >> 22), (int)(address >> 11) & 1);
+            if ((isDvs128 ? Dvs128Pixel(address) : DavisPixel(address)) is var (x, y, polarity))
+                yield return new(time.Value, x, sensor.Height - 1 - y, polarity);
         }
     }
+
+    // Both cameras count rows from the bottom. Null stands for an event that is not a pixel's.
+    private static (int X, int Y, int Polarity)? Dvs128Pixel(uint address) =>
+        (address & 0x8000) == 0 ? ((int)(address >> 1) & 0x7F, (int)(address >> 8) & 0x7F, (int)address & 1) : null;
+
+    private static (int X, int Y, int Polarity)? DavisPixel(uint address) =>
+        (address & 0x8000_0400) == 0 ? ((int)(address >> 12) & 0x3FF, (int)(address >> 22), (int)(address >> 11) & 1) : null;
 
     private static IEnumerable<AddressEvent> Version3(string path, long start)
     {
@@ -107,7 +116,8 @@ internal static class AedatFile
             foreach (ArraySegment<byte> record in Recording.Records(path, file, EventBytes, isPolarity ? count : 0))
             {
                 // Some writers count every event as valid in the header, and never set the events' own marks.
-                uint data = BinaryPrimitives.ReadUInt32LittleEndian(record), stamp = BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4));
+                uint data = BinaryPrimitives.ReadUInt32LittleEndian(record);
+                uint stamp = BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4));
                 if ((data & 1) == 1 || valid == count)
                     yield return new((overflow << 31) + stamp, (int)(data >> 17), (int)(data >> 2) & 0x7FFF, (int)(data >> 1) & 1);
             }

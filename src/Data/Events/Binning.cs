@@ -26,14 +26,16 @@ internal sealed class Binning
                 $"the event window of {window.TotalSeconds} s is not from a microsecond to a day. Give another with --event-window.");
         }
 
-        (height, width) = options.Shape is [2, int rows, int columns] && sensor.Polarities == 2 && rows <= sensor.Height && columns <= sensor.Width
-            ? (rows, columns)
-            : (sensor.Height, sensor.Width);
-        isPooled = (width, height) != (sensor.Width, sensor.Height);
+        Sensor frame = options.Shape is [2, int rows, int columns] && rows <= sensor.Height && columns <= sensor.Width
+            && sensor.Polarities == 2
+            ? new Sensor(columns, rows)
+            : sensor;
+        (width, height, isPooled) = (frame.Width, frame.Height, frame != sensor);
         if (isPooled)
-            options.Note?.Invoke($"events of {sensor} pixels are pooled to the network's {sensor with { Width = width, Height = height }}.");
+            options.Note?.Invoke($"events of {sensor} pixels are pooled to the network's {frame}.");
+        double cells = (double)steps * sensor.Polarities * width * height;
         DataLimits.Check(null, "the number of steps", steps, DataLimits.Steps);
-        DataLimits.Check(null, "the size of a sample over all steps", (double)steps * sensor.Polarities * width * height, DataLimits.SampleElements);
+        DataLimits.Check(null, "the size of a sample over all steps", cells, DataLimits.SampleElements);
         size = sensor.Polarities * width * height;
     }
 
@@ -70,8 +72,9 @@ internal sealed class Binning
 
         if ((uint)item.X >= sensor.Width || (uint)item.Y >= sensor.Height || (uint)item.Polarity >= sensor.Polarities)
         {
-            throw Impostors.Or(new DataException(DataFault.BadValue, recording.Path,
-                $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. Give the right size with --sensor, or copy the file again."));
+            const string Remedy = "Give the right size with --sensor, or copy the file again";
+            throw Impostors.Or(new DataException(
+                DataFault.BadValue, recording.Path, $"an event at ({item.X}, {item.Y}) lies outside the sensor of {sensor}. {Remedy}."));
         }
 
         long time = item.Time - start;
@@ -99,7 +102,11 @@ internal sealed class Binning
                     raster.Set(cell / size, cell % size);
             });
         if (outside > inside)
-            options.Note?.Invoke($"{100 * outside / (inside + outside)}% of the events lie outside the first {Microseconds / 1000} ms. See --event-window.");
+        {
+            long percent = 100 * outside / (inside + outside);
+            options.Note?.Invoke($"{percent}% of the events lie outside the first {Microseconds / 1000} ms. See --event-window.");
+        }
+
         return samples;
     }
 }

@@ -16,10 +16,11 @@ internal static class NMnistFile
         long offset = 0;
         foreach (ArraySegment<byte> record in Recording.Records(path, file, 5))
         {
+            int time = ((record[2] & 0x7F) << 16) | (record[3] << 8) | record[4];
             if (record[1] == OverflowRow)
                 offset += OverflowTime;
             else
-                yield return new(offset + (((record[2] & 0x7F) << 16) | (record[3] << 8) | record[4]), record[0], record[1], record[2] >> 7);
+                yield return new(offset + time, X: record[0], Y: record[1], Polarity: record[2] >> 7);
         }
     }
 }

@@ -31,9 +31,9 @@ internal sealed class ImageFile
         }
 
         DataLimits.Check(path, "the number of pixels", (double)info.Width * info.Height, MostPixels);
-        if (info.Width * info.Height / MostPixelsPerByte > bytes.Length)
-            throw DataException.Damaged(path, $"the header claims {info.Width}x{info.Height} pixels, which {bytes.Length} bytes cannot hold");
         (Width, Height) = (info.Width, info.Height);
+        if (Width * Height / MostPixelsPerByte > bytes.Length)
+            throw DataException.Damaged(path, $"the header claims {Width}x{Height} pixels, which {bytes.Length} bytes cannot hold");
         Channels = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha ? 1 : 3;
     }
 
@@ -48,7 +48,8 @@ internal sealed class ImageFile
     {
         // The decoder holds the packed rows, the unpacked ones and their conversion at once.
         DataLimits.CheckMemory(path, "decoding the image", 16.0 * Width * Height);
-        ImageResult image = Decode(file => ImageResult.FromStream(file, channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue));
+        ColorComponents colours = channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue;
+        ImageResult image = Decode(file => ImageResult.FromStream(file, colours));
         (int Place, float Weight)[][] rows = Coverage(image.Height, height), columns = Coverage(image.Width, width);
         byte[] planes = new byte[channels * height * width];
         for (int place = 0; place < planes.Length; place++)
@@ -84,7 +85,7 @@ internal sealed class ImageFile
         return rest.IndexOf<byte>([0xFF, 0xD9]) < 0;
     }
 
-    /// <summary>The decoder allocates the length that a chunk claims. A chunk has 12 bytes more: that length, its type and a checksum.</summary>
+    /// <summary>The decoder allocates the length that a chunk claims. That length, its type and a checksum take 12 bytes more.</summary>
     private static bool IsCutPng(ReadOnlySpan<byte> file)
     {
         if (file is not [0x89, (byte)'P', _, _, _, _, _, _, .. var rest])

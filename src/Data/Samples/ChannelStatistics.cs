@@ -18,13 +18,12 @@ internal sealed record ChannelStatistics(float[] Mean, float[] Deviation)
     /// <summary>Measures samples that are spread evenly over the data set.</summary>
     public static ChannelStatistics Of(Dataset samples)
     {
-        int channels = samples.Shape[0], size = (int)DataLimits.Product(samples.Shape), plane = size / channels, count = Math.Min(samples.Count, MostSamples);
-        float[] values = new float[samples.Steps * size], origin = new float[channels];
+        Dataset measured = samples.Spread(MostSamples);
+        int channels = samples.Shape[0], plane = (int)DataLimits.Product(samples.Shape) / channels;
+        float[] origin = new float[channels];
         double[] sums = new double[channels], squares = new double[channels];
-        for (int i = 0; i < count; i++)
+        foreach ((int i, float[] values) in measured.ReadEach().Index())
         {
-            samples.Read((int)((long)i * samples.Count / count), values);
-
             // Sums of distances from a first value keep their digits where the mean dwarfs the spread.
             for (int channel = 0; i == 0 && channel < channels; channel++)
                 origin[channel] = values[channel * plane];
@@ -32,7 +31,7 @@ internal sealed record ChannelStatistics(float[] Mean, float[] Deviation)
                 Accumulate(values.AsSpan(start, plane), origin[channel], ref sums[channel], ref squares[channel]);
         }
 
-        double total = (double)count * samples.Steps * plane;
+        double total = (double)measured.Count * samples.Steps * plane;
         return new(
             [.. sums.Zip(origin, (sum, first) => (float)(first + (sum / total)))],
             [.. sums.Zip(squares, (sum, square) => (float)Math.Sqrt(Math.Max(0, (square - (sum * sum / total)) / total)))]);

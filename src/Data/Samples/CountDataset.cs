@@ -33,7 +33,8 @@ internal sealed class CountDataset : StoredDataset
         Span<byte> scratch = stackalloc byte[ByteStore.ScratchBytes];
         for (long place = starts[index], end = starts[index + 1]; place < end; place += scratch.Length)
         {
-            foreach (Entry entry in MemoryMarshal.Cast<byte, Entry>(entries.Read(place, scratch[..(int)Math.Min(scratch.Length, end - place)])))
+            ReadOnlySpan<byte> bytes = entries.Read(place, scratch[..(int)Math.Min(scratch.Length, end - place)]);
+            foreach (Entry entry in MemoryMarshal.Cast<byte, Entry>(bytes))
                 values[entry.Cell] = entry.Count;
         }
     }

@@ -3,6 +3,9 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
+/// <summary>The class of each sample of a split and, where it is known, the recording session that the sample is from.</summary>
+internal sealed record Labels(int[] Values, IReadOnlyList<string> Classes, int[]? Sessions = null);
+
 /// <summary>What all data sets of this assembly share: a shape, and labels in memory.</summary>
 internal abstract class StoredDataset(InputKind kind, IReadOnlyList<int> shape, int steps, Labels labels) : Dataset
 {
@@ -27,13 +30,3 @@ internal abstract class StoredDataset(InputKind kind, IReadOnlyList<int> shape, 
     public sealed override int Label(int index) => values[index];
 }
 
-/// <summary>Samples that are the rows of an array, converted to floats as they are read.</summary>
-internal sealed class ArrayDataset(NdArray rows, InputKind kind, IReadOnlyList<int> shape, int steps, float divisor, Labels labels)
-    : StoredDataset(kind, shape, steps, labels)
-{
-    public static ArrayDataset OfImages(NdArray rows, Labels labels) =>
-        new(rows, InputKind.Static, rows.Shape[1..], 1, byte.MaxValue, labels);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Read(int index, Span<float> values) => rows.Read((long)index * Steps * Size, values[..(Steps * Size)], divisor);
-}

@@ -11,6 +11,21 @@ internal static class Views
 
     public static Dataset Subset(this Dataset samples, int[] indices) => new View(samples, indices);
 
+    /// <summary>Up to <paramref name="most"/> samples, evenly spaced over all of the data, which may be sorted by class.</summary>
+    public static Dataset Spread(this Dataset samples, int most) =>
+        most >= samples.Count ? samples : samples.Subset([.. Enumerable.Range(0, most).Select(i => (int)((long)i * samples.Count / most))]);
+
+    /// <summary>The samples in order, one after another in the same array.</summary>
+    public static IEnumerable<float[]> ReadEach(this Dataset samples)
+    {
+        float[] values = new float[samples.Steps * (int)DataLimits.Product(samples.Shape)];
+        for (int index = 0; index < samples.Count; index++)
+        {
+            samples.Read(index, values);
+            yield return values;
+        }
+    }
+
     /// <summary>
     /// Holds out the last recording session where there are several, because samples of one session are too alike to test each other.
     /// Otherwise it holds out the last <paramref name="share"/> of each class, which is fair even to a file that is sorted by class.

@@ -26,8 +26,11 @@ internal sealed class EncoderSpec
     public float Positive(string key, float fallback)
     {
         float value = fallback;
-        bool isNumber = !given.TryGetValue(key, out string? number) || float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
-        return isNumber && float.IsNormal(value) && value > 0 ? Use(key, value) : throw Fault($"needs a number above 0 for {key}. Correct it");
+        bool isNumber = !given.TryGetValue(key, out string? number)
+            || float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        if (!isNumber || !float.IsNormal(value) || value < 0)
+            throw Fault($"needs a number above 0 for {key}. Correct it");
+        return Use(key, value);
     }
 
     public int Whole(string key, int fallback, int least, int most)
@@ -46,9 +49,13 @@ internal sealed class EncoderSpec
             : throw Fault($"needs {string.Join(" or ", choices)} for {key}. Correct it");
 
     /// <summary>The full text, once the encoder has asked for all of its settings.</summary>
-    public string Finish() => given.Keys.Except(used.Select(setting => setting.Key)).FirstOrDefault() is { } unknown
-        ? throw Fault($"has no setting {DataException.Quote(unknown)}. Choose from {string.Join(", ", used.Select(setting => setting.Key))}")
-        : $"{Name}:{string.Join(',', used.Select(setting => $"{setting.Key}={setting.Value}"))}";
+    public string Finish()
+    {
+        string[] keys = [.. used.Select(setting => setting.Key)];
+        if (given.Keys.Except(keys).FirstOrDefault() is { } unknown)
+            throw Fault($"has no setting {DataException.Quote(unknown)}. Choose from {string.Join(", ", keys)}");
+        return $"{Name}:{string.Join(',', used.Select(setting => $"{setting.Key}={setting.Value}"))}";
+    }
 
     public DataException Fault(FormattableString problem) =>
         new(DataFault.BadSetting, null, $"the encoder {DataException.Quote(text)} {FormattableString.Invariant(problem)}.");

@@ -35,7 +35,8 @@ internal sealed class LevelEncoder : SeriesEncoder
         float[] magnitudes = new float[series.Channels];
         for (int step = 0; step < raster.Steps && step * series.SamplesPerStep < series.Length; step++)
         {
-            int first = Math.Max(0, step + 1 - smoothing) * series.SamplesPerStep, end = Math.Min((step + 1) * series.SamplesPerStep, series.Length);
+            int first = Math.Max(0, step + 1 - smoothing) * series.SamplesPerStep;
+            int end = Math.Min((step + 1) * series.SamplesPerStep, series.Length);
             for (int channel = 0; channel < magnitudes.Length; channel++)
             {
                 float sum = 0;

@@ -34,8 +34,9 @@ internal abstract class SeriesEncoder
     public Dataset Encode(int channels, int length, Labels labels, DataOptions options, Func<int, float[]> read)
     {
         int steps = options.Steps ?? Math.Max(1, (length - 1) / DefaultSamplesPerStep), samplesPerStep = Math.Max(1, (length - 1) / steps);
-        DataLimits.Check(null, "the number of encoded inputs", (double)channels * InputsPerChannel(samplesPerStep), DataLimits.SampleElements);
-        int[] shape = [channels * InputsPerChannel(samplesPerStep)];
+        double inputs = (double)channels * InputsPerChannel(samplesPerStep);
+        DataLimits.Check(null, "the number of encoded inputs", inputs, DataLimits.SampleElements);
+        int[] shape = [(int)inputs];
         return new SpikeDataset(shape, steps, labels, options, (index, raster) => Draw(new(read(index), channels, samplesPerStep), raster));
     }
 

@@ -23,22 +23,22 @@ internal static class ArraySource
             .ToDictionary(split => split.Key, split => Pair(path, [.. split]));
         var classes = new ClassIndex(path, pairs.Values.SelectMany(pair => pair.Labels), options.Classes);
         var layout = new SampleLayout(options);
-        return new(classes.Names, pairs.ToDictionary(pair => pair.Key, pair => (Func<Dataset>)(() => Load(pair.Value))))
-        {
-            Settings = layout.Settings,
-        };
+        bool? areAllPixels = null;
+        return Source.OfSplits(classes.Names, pairs, Load) with { Settings = layout.Settings };
 
         Dataset Load((NamedArray Samples, string[] Labels) pair)
         {
             (NdArray samples, string[] labels) = (pair.Samples.Read(), pair.Labels);
             if (samples.Rows != labels.Length || samples.Shape.Length == 0)
             {
-                throw new DataException(DataFault.Incomplete, samples.Path,
-                    $"the samples have shape {samples.ShapeText}, but there are {labels.Length} labels. Put the samples on the first axis.");
+                string cause = $"the samples have shape {samples.ShapeText}, but there are {labels.Length} labels";
+                throw new DataException(DataFault.Incomplete, samples.Path, $"{cause}. Put the samples on the first axis.");
             }
 
+            // All splits must be scaled alike, so one that could be pixels waits for a look at the others.
+            IEnumerable<NdArray> others = pairs.Values.Where(other => other.Samples != pair.Samples).Select(other => other.Samples.Read());
+            bool arePixels = samples.Type.IsByte || (areAllPixels ??= SampleLayout.LookLikePixels(others.Prepend(samples)));
             int count = options.Kept(labels.Length);
-            bool arePixels = samples.Type.IsByte || SampleLayout.LookLikePixels(samples);
             return layout.Arrange(samples.Take(count), classes.Of(labels.Take(count)), arePixels);
         }
     }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
@@ -23,10 +22,12 @@ internal static class CifarSource
         (int labelBytes, int count, string list) = isFine ? (2, 100, "fine_label_names.txt") : (1, 10, "batches.meta.txt");
         string[] names = Folders.Beside(files[0], list) is { } found ? TextFile.Lines(found, options) : [];
         if (names.Length != count)
-            names = [.. Enumerable.Range(0, count).Select(k => k.ToString(CultureInfo.InvariantCulture))];
-        ILookup<Split, string> splits = files.ToLookup(
-            file => Naming.SplitOf(path, file) is var split && split == Split.Whole && Holds(file) ? Split.Train : split);
-        return new(names, splits.ToDictionary(split => split.Key, split => (Func<Dataset>)(() => Load(path, split, labelBytes, names, options))));
+            names = Dataset.NumberedClasses(count);
+
+        // The data_batch files do not say that they are for training.
+        Split SplitOf(string file) => Naming.SplitOf(path, file) is var split && split == Split.Whole && Holds(file) ? Split.Train : split;
+        var splits = files.GroupBy(SplitOf).ToDictionary(split => split.Key);
+        return Source.OfSplits(names, splits, split => Load(path, split, labelBytes, names, options));
     }
 
     private static bool HasRecords(string file, int labelBytes) => new FileInfo(file).Length % (labelBytes + ImageBytes) == 0;
@@ -40,7 +41,11 @@ internal static class CifarSource
         {
             using FileStream stream = File.OpenRead(file);
             if (stream.Length == 0 || stream.Length % record.Length != 0)
-                throw Impostors.Or(DataException.Damaged(file, $"{stream.Length:N0} bytes are not whole CIFAR records of {record.Length:N0}"));
+            {
+                throw Impostors.Or(
+                    DataException.Damaged(file, $"{stream.Length:N0} bytes are not whole CIFAR records of {record.Length:N0}"));
+            }
+
             for (long left = stream.Length / record.Length; left > 0 && labels.Count != options.Limit; left--)
             {
                 stream.ReadExactly(record);
@@ -51,6 +56,6 @@ internal static class CifarSource
             }
         }
 
-        return ArrayDataset.OfImages(new NdArray(path, ElementType.Byte, [labels.Count, 3, 32, 32], writer.Finish()), new Labels([.. labels], names));
+        return ArrayDataset.OfImages(path, [3, 32, 32], writer.Finish(), new Labels([.. labels], names));
     }
 }

@@ -17,7 +17,8 @@ internal static partial class ClassFolders
     {
         // A class can be called "train" too, but then it holds no folders.
         string[] folders = Folders.Subfolders(root);
-        string[] splits = [.. folders.Where(folder => Naming.SplitOf(root, folder) != Split.Whole && Folders.Subfolders(folder).Length > 0)];
+        string[] splits =
+            [.. folders.Where(folder => Naming.SplitOf(root, folder) != Split.Whole && Folders.Subfolders(folder).Length > 0)];
         IEnumerable<(string Folder, Split Split)> classes = splits.Length == 0
             ? folders.Select(folder => (folder, Split.Whole))
             : splits.SelectMany(split => Folders.Subfolders(split).Select(folder => (folder, Naming.SplitOf(root, split))));

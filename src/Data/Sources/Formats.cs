@@ -16,7 +16,8 @@ internal static class Formats
     /// <summary>The formats whose files hold one sample each.</summary>
     private static readonly (Func<string, bool> Holds, Func<string, SampleFile[], DataOptions, Source> Read)[] Singles =
     [
-        (CutGestureSource.Holds, CutGestureSource.Read), (RecordingSource.Holds, RecordingSource.Read), (ImageSource.Holds, ImageSource.Read),
+        (CutGestureSource.Holds, CutGestureSource.Read), (RecordingSource.Holds, RecordingSource.Read),
+        (ImageSource.Holds, ImageSource.Read),
     ];
 
     public static Source Read(string path, DataOptions options) => !Directory.Exists(path)
@@ -65,8 +66,8 @@ internal static class Formats
             return CifarSource.Read(file, [file], options);
         if (Singles.Any(format => format.Holds(file)))
         {
-            throw new DataException(DataFault.Incomplete, file,
-                $"one image or recording has no label. Pass a folder with one folder for each class, or put a DVS-Gesture table of labels beside it.");
+            const string Remedy = "Pass a folder with one folder for each class, or put a DVS-Gesture table of labels beside it";
+            throw new DataException(DataFault.Incomplete, file, $"one image or recording has no label. {Remedy}.");
         }
 
         return TextFile.IsText(head)

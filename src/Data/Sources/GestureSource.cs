@@ -22,7 +22,8 @@ internal static class GestureSource
             : train is null ? Trials(file, Naming.SplitOf(path, file), options)
             : train.Contains(Path.GetFileName(file)) ? Trials(file, Split.Train, options)
             : []);
-        Source source = Source.Of(path, trials, trial => (trial.Split, trial.Label), options, (kept, labels) => Load(kept, labels, binning, options));
+        Source source = Source.Of(
+            path, trials, trial => (trial.Split, trial.Label), options, (kept, labels) => Load(kept, labels, binning, options));
         return source with { Settings = binning.Settings };
     }
 
@@ -36,8 +37,7 @@ internal static class GestureSource
         var table = new TableFile(TableOf(file)!, options);
         foreach (TableRow row in table.Rows())
         {
-            long[] fields = [.. row.Cells.Select(cell => long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : -1)];
-            if (fields is not [> 0 and long label, >= 0 and long start, long end] || end < start)
+            if (Array.ConvertAll(row.Cells, WholeNumber) is not [> 0 and long label, long start, long end] || end < start)
             {
                 throw new DataException(DataFault.BadValue, table.Path,
                     $"the row is not a class from 1, a start and a later end in microseconds. Correct it.", row.Line);
@@ -45,6 +45,9 @@ internal static class GestureSource
 
             yield return new Trial(file, split, (label - 1).ToString(CultureInfo.InvariantCulture), start, end);
         }
+
+        static long? WholeNumber(string cell) =>
+            long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
     }
 
     /// <summary>Reads each recording once for all of its trials, which follow one another.</summary>

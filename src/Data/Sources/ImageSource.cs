@@ -24,8 +24,8 @@ internal static class ImageSource
                 resized += (image.Height, image.Width) == (shape[1], shape[2]) ? 0 : 1;
                 if (resized > 0 && wanted is null)
                 {
-                    throw new DataException(DataFault.Ambiguous, file.Path,
-                        $"the image is {image.Width}x{image.Height}, but the first is {first.Width}x{first.Height}. An input such as 3x32x32 resizes them all.");
+                    string cause = $"the image is {image.Width}x{image.Height}, but the first is {first.Width}x{first.Height}";
+                    throw new DataException(DataFault.Ambiguous, file.Path, $"{cause}. An input such as 3x32x32 resizes them all.");
                 }
 
                 writer.Write(image.Read(shape[0], shape[1], shape[2]));
@@ -33,7 +33,7 @@ internal static class ImageSource
 
             if (resized > 0)
                 options.Note?.Invoke($"{resized} images are resized to the network's {shape[1]}x{shape[2]}.");
-            return ArrayDataset.OfImages(new NdArray(path, ElementType.Byte, [kept.Length, .. shape], writer.Finish()), labels);
+            return ArrayDataset.OfImages(path, shape, writer.Finish(), labels);
         });
     }
 

@@ -13,7 +13,8 @@ internal static class RecordingSource
             : new(sensor, 20, TimeSpan.FromMilliseconds(1300), options);
         bool isNoted = false;
         Source source = Source.Of(
-            path, files, file => (file.Split, file.Label), options, (kept, labels) => binning.Collect(labels, index => Cells(kept[index].Path)));
+            path, files, file => (file.Split, file.Label), options,
+            (kept, labels) => binning.Collect(labels, index => Cells(kept[index].Path)));
         return source with { Settings = binning.Settings };
 
         List<int> Cells(string file) => DataException.Guard(file, () =>
@@ -24,8 +25,13 @@ internal static class RecordingSource
                 ? 0
                 : binning.EdgeBefore(recording.Events.Select(item => item.Time).DefaultIfEmpty().Min());
             if (start > 0 && !isNoted)
-                options.Note?.Invoke($"the clock of {Path.GetFileName(file)} does not start at 0. Such recordings start at their first frame with an event.");
-            isNoted |= start > 0;
+            {
+                options.Note?.Invoke(
+                    $"the clock of {Path.GetFileName(file)} does not start at 0. "
+                    + "Such recordings start at their first frame with an event.");
+                isNoted = true;
+            }
+
             return binning.Cells(recording, start).ToList();
         });
     }

@@ -25,10 +25,21 @@ internal sealed class SampleLayout(DataOptions options)
         }
     }
 
-    /// <summary>Whether long rows hold only whole numbers from 0 to 255, some of them in the upper half.</summary>
-    public static bool LookLikePixels(params NdArray[] arrays) =>
-        arrays.All(array => array.RowLength >= LeastPixels && array.IndexOf(value => value != (byte)value) < 0)
-        && arrays.Any(array => array.IndexOf(value => value > sbyte.MaxValue) >= 0);
+    /// <summary>
+    /// Whether long rows hold only whole numbers from 0 to 255, some of them in the upper half. It stops at the first array that does not.
+    /// </summary>
+    public static bool LookLikePixels(IEnumerable<NdArray> arrays)
+    {
+        bool hasBright = false;
+        foreach (NdArray array in arrays)
+        {
+            if (array.RowLength < LeastPixels || array.IndexOf(value => value != (byte)value) >= 0)
+                return false;
+            hasBright = hasBright || array.IndexOf(value => value > sbyte.MaxValue) >= 0;
+        }
+
+        return hasBright;
+    }
 
     /// <summary><paramref name="arePixels"/> says that static samples run from 0 to 255.</summary>
     public Dataset Arrange(NdArray array, Labels labels, bool arePixels)
@@ -45,8 +56,8 @@ internal sealed class SampleLayout(DataOptions options)
         string axes = options.Axes ?? GuessAxes(array);
         if (axes.Length != array.Shape.Length - 1 || axes.Intersect(Order).Count() != axes.Length)
         {
-            throw new DataException(DataFault.BadSetting, array.Path,
-                $"'{axes}' does not name the axes after the first of shape {array.ShapeText}. Give --axes one of t, c, h and w for each, as in hwc.");
+            string cause = $"'{axes}' does not name the axes after the first of shape {array.ShapeText}";
+            throw new DataException(DataFault.BadSetting, array.Path, $"{cause}. Give --axes one of t, c, h and w for each, as in hwc.");
         }
 
         array = Transposition.OfRows(array, [.. Order.Select(axis => axes.IndexOf(axis)).Where(place => place >= 0)], options.MemoryBudget);
@@ -57,7 +68,11 @@ internal sealed class SampleLayout(DataOptions options)
         if (hasTime)
             return Sequences(array, shape, labels);
         if (arePixels && !array.Type.IsByte && options.Divisor is null && !hasNotedPixels)
-            options.Note?.Invoke("the data holds whole numbers from 0 to 255, which are read as pixels from 0 to 1. --divide-by 1 keeps them.");
+        {
+            options.Note?.Invoke(
+                "the data holds whole numbers from 0 to 255, which are read as pixels from 0 to 1. --divide-by 1 keeps them.");
+        }
+
         hasNotedPixels |= arePixels;
         return new ArrayDataset(array, InputKind.Static, shape, 1, options.Divisor ?? (arePixels ? byte.MaxValue : 1), labels);
     }
@@ -97,22 +112,25 @@ internal sealed class SampleLayout(DataOptions options)
         {
             if (options.Axes is null && channels > 1 && arePixels)
             {
-                throw new DataException(DataFault.Ambiguous, array.Path,
-                    $"a flat row of {length} values can hold its {channels} colours plane by plane or pixel by pixel. Give --axes chw or --axes hwc.");
+                string cause = $"a flat row of {length} values can hold its {channels} colours plane by plane or pixel by pixel";
+                throw new DataException(DataFault.Ambiguous, array.Path, $"{cause}. Give --axes chw or --axes hwc.");
             }
 
             return array with { Shape = options.Axes == "hwc" ? [rows, height, width, channels] : [rows, channels, height, width] };
         }
 
         int side = (int)Math.Sqrt(length);
-        return options.Axes is null && arePixels && side > 1 && side * side == length ? array with { Shape = [rows, 1, side, side] } : array;
+        bool isSquare = side > 1 && side * side == length;
+        return options.Axes is null && arePixels && isSquare ? array with { Shape = [rows, 1, side, side] } : array;
     }
 
     private string GuessAxes(NdArray array)
     {
+        const string Remedy = "Name those after the first with --axes, as in chw, hwc or thw";
         int[] shape = array.Shape[1..];
         double? wanted = options.Shape is null ? null : DataLimits.Product(options.Shape);
-        bool hasTime = encoder is not null || shape.Length > 3 || (shape.Length > 1 && wanted != array.RowLength && wanted == array.RowLength / shape[0]);
+        bool fitsByStep = shape.Length > 1 && wanted != array.RowLength && wanted == array.RowLength / shape[0];
+        bool hasTime = encoder is not null || shape.Length > 3 || fitsByStep;
         int[] step = hasTime ? shape[1..] : shape;
         return (hasTime ? "t" : "") + step switch
         {
@@ -126,7 +144,7 @@ internal sealed class SampleLayout(DataOptions options)
             [<= MostColours, _, > MostColours] => "chw",
             [> MostColours, _, <= MostColours] => "hwc",
             _ => throw new DataException(DataFault.Ambiguous, array.Path,
-                $"shape {array.ShapeText} does not show which axes are time and channels. Name those after the first with --axes, as in chw, hwc or thw."),
+                $"shape {array.ShapeText} does not show which axes are time and channels. {Remedy}."),
         };
     }
 }

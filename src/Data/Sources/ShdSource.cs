@@ -14,6 +14,8 @@ internal static class ShdSource
     /// <summary>The file is opened anew for each block of samples, because the library keeps all that it has read.</summary>
     private const int BlockSamples = 128;
 
+    private static readonly string[] Parts = ["labels", "spikes", "spikes/times", "spikes/units"];
+
     public static bool Holds(string file) => Folders.Extension(file) is ".h5" or ".hdf5";
 
     public static Source Read(string path, string[] files, DataOptions options)
@@ -41,7 +43,7 @@ internal static class ShdSource
 
     private static double[] LabelsOf(string path) => WithFile(path, file =>
     {
-        if (!file.LinkExists("labels") || !file.LinkExists("spikes") || !file.LinkExists("spikes/times") || !file.LinkExists("spikes/units"))
+        if (!Parts.All(part => file.LinkExists(part)))
         {
             throw new DataException(DataFault.UnknownFormat, path,
                 $"the HDF5 file lacks labels, spikes/times or spikes/units, which SHD's layout has. Save other data as npz.");
@@ -49,7 +51,8 @@ internal static class ShdSource
 
         IH5Dataset labels = file.Dataset("labels");
         ElementType type = TypeOf(path, labels.Type);
-        DataLimits.Check(path, "the number of labels", labels.Space.Dimensions.Aggregate(1.0, (size, length) => size * length), DataLimits.Samples / 10);
+        double count = labels.Space.Dimensions.Aggregate(1.0, (size, length) => size * length);
+        DataLimits.Check(path, "the number of labels", count, DataLimits.Samples / 10);
         if (labels.Space.Rank != 1 || !file.Group("spikes").Dataset("times").Space.Dimensions.SequenceEqual(labels.Space.Dimensions))
             throw DataException.Damaged(path, $"the file does not have one label for each sample");
         return Numbers(type, labels.Read<byte[]>());
@@ -85,7 +88,8 @@ internal static class ShdSource
     private static ElementType TypeOf(string path, IH5DataType type) => (type.Class, type.Size) switch
     {
         (H5DataTypeClass.FloatingPoint, 2 or 4 or 8) => new(ElementKind.Real, type.Size),
-        (H5DataTypeClass.FixedPoint, 1 or 2 or 4 or 8) => new(type.FixedPoint.IsSigned ? ElementKind.Signed : ElementKind.Unsigned, type.Size),
+        (H5DataTypeClass.FixedPoint, 1 or 2 or 4 or 8) =>
+            new(type.FixedPoint.IsSigned ? ElementKind.Signed : ElementKind.Unsigned, type.Size),
         _ => throw new DataException(
             DataFault.BadValue, path, $"the file holds {type.Class} where numbers are needed. Save it with numeric types."),
     };

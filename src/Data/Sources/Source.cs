@@ -19,16 +19,21 @@ internal sealed record Source(IReadOnlyList<string> Classes, IReadOnlyDictionary
 
     /// <summary>Groups labelled items into splits, numbers their classes, and applies the limit before any is loaded.</summary>
     public static Source Of<T>(
-        string path, IEnumerable<T> items, Func<T, (Split Split, string Label)> describe, DataOptions options, Func<T[], Labels, Dataset> load)
+        string path, IEnumerable<T> items, Func<T, (Split Split, string Label)> describe, DataOptions options,
+        Func<T[], Labels, Dataset> load)
     {
         ILookup<Split, T> splits = items.ToLookup(item => describe(item).Split);
         if (splits.Count == 0)
             throw new DataException(DataFault.Incomplete, path, $"the data holds no labelled sample. Check that it was copied completely.");
         var classes = new ClassIndex(path, splits.SelectMany(split => split).Select(item => describe(item).Label), options.Classes);
-        return new(classes.Names, splits.ToDictionary(split => split.Key, split => (Func<Dataset>)(() =>
+        return OfSplits(classes.Names, splits.ToDictionary(split => split.Key), split =>
         {
             T[] kept = [.. split.Take(options.Limit ?? int.MaxValue)];
             return load(kept, classes.Of(kept.Select(item => describe(item).Label)));
-        })));
+        });
     }
+
+    /// <summary>For a reader that has found its splits itself. Each is loaded only when it is asked for.</summary>
+    public static Source OfSplits<T>(IReadOnlyList<string> classes, Dictionary<Split, T> splits, Func<T, Dataset> load) =>
+        new(classes, splits.ToDictionary(split => split.Key, split => (Func<Dataset>)(() => load(split.Value))));
 }

@@ -16,20 +16,17 @@ internal static class TableSource
         Table first = tables.Values.First();
         if (tables.Values.FirstOrDefault(table => !table.HasColumnsOf(first)) is { } odd)
         {
-            throw new DataException(DataFault.BadValue, odd.Values.Path,
-                $"the columns are not those of {Path.GetFileName(first.Values.Path)}. Give all splits the same columns, in the same order.");
+            string cause = $"the columns are not those of {Path.GetFileName(first.Values.Path)}";
+            throw new DataException(DataFault.BadValue, odd.Values.Path, $"{cause}. Give all splits the same columns, in the same order.");
         }
 
-        bool arePixels = SampleLayout.LookLikePixels([.. tables.Values.Select(table => table.Values)]);
+        bool arePixels = SampleLayout.LookLikePixels(tables.Values.Select(table => table.Values));
         var classes = new ClassIndex(path, tables.Values.SelectMany(table => table.Labels), options.Classes);
         var layout = new SampleLayout(options);
         Dictionary<string, string> settings = layout.Settings;
         if (first.Names is not null)
             settings[DataOptions.ColumnsKey] = JsonSerializer.Serialize(first.Names);
-        return new(classes.Names, tables.ToDictionary(split => split.Key, split => (Func<Dataset>)(() => Load(split.Value))))
-        {
-            Settings = settings,
-        };
+        return Source.OfSplits(classes.Names, tables, Load) with { Settings = settings };
 
         Dataset Load(Table table) => layout.Arrange(table.Values, classes.Of(table.Labels.Take(table.Values.Rows)), arePixels);
     }

@@ -5,23 +5,21 @@ namespace SnnCompiler.Data;
 /// <summary>Lists and opens files as people leave them: among system files, in any case, and compressed or not.</summary>
 internal static class Folders
 {
-    private static readonly string[] SystemNames = ["Thumbs.db", "desktop.ini", "__MACOSX", "__pycache__", "$RECYCLE.BIN", "@eaDir", "Icon\r"];
+    private static readonly string[] SystemNames =
+        ["Thumbs.db", "desktop.ini", "__MACOSX", "__pycache__", "$RECYCLE.BIN", "@eaDir", "Icon\r"];
 
     /// <summary>The files of a folder in ordinal order. Of a file and its gzip twin, only the first is listed.</summary>
-    public static string[] Files(string folder) =>
-        [.. Visible(Directory.EnumerateFiles(folder)).DistinctBy(file => file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file)];
+    public static string[] Files(string folder) => [.. Visible(Directory.EnumerateFiles(folder)).DistinctBy(WithoutGzip)];
 
     public static string[] Subfolders(string folder) => Visible(Directory.EnumerateDirectories(folder));
 
     public static bool IsStray(string name) =>
-        name.StartsWith('.') || name.StartsWith("~$", StringComparison.Ordinal) || SystemNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+        name.StartsWith('.') || name.StartsWith("~$", StringComparison.Ordinal)
+        || SystemNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A file's name in lower case, without a final ".gz".</summary>
-    public static string PlainName(string path)
-    {
-        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).ToLowerInvariant();
-        return name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name;
-    }
+    public static string PlainName(string path) =>
+        WithoutGzip(Path.GetFileName(Path.TrimEndingDirectorySeparator(path))).ToLowerInvariant();
 
     public static string Extension(string path) => Path.GetExtension(PlainName(path));
 
@@ -48,6 +46,8 @@ internal static class Folders
         byte[] head = new byte[count];
         return head[..stream.ReadAtLeast(head, count, throwOnEndOfStream: false)];
     });
+
+    private static string WithoutGzip(string name) => name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
 
     private static string[] Visible(IEnumerable<string> paths) =>
         [.. paths.Where(path => !IsStray(Path.GetFileName(path))).Order(StringComparer.Ordinal)];

@@ -2,24 +2,45 @@ using System.Text;
 
 namespace SnnCompiler.Data;
 
-/// <summary>Recognises what people get in place of the file that they meant to fetch.</summary>
+/// <summary>What people get in place of the file that they meant to fetch.</summary>
+internal enum Impostor
+{
+    None,
+    Empty,
+    LfsPointer,
+    WebPage,
+    Pickle,
+}
+
+/// <summary>Recognises an <see cref="Impostor"/>, and says so in place of a reader's own fault.</summary>
 internal static class Impostors
 {
-    /// <summary>Throws if the file is a known impostor.</summary>
-    public static void Check(string path)
+    /// <summary>What the first bytes of a file give away.</summary>
+    public static Impostor Of(byte[] head)
     {
-        byte[] head = Folders.Head(path, 64);
         string text = Encoding.UTF8.GetString(head).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
-        string? cause =
-            head.Length == 0 ? "the file is empty. Copy, download or save it again."
-            : Starts("version https:") ? "the file is a Git LFS pointer, not the data. Run 'git lfs pull'."
-            : Starts("<!doc") || Starts("<html") || Starts("<?xml") ? "the file is a web page, not the data. Download it from its direct link."
-            : head is [0x80, >= 2 and <= 5, ..] ? "the file is a Python pickle, which could run code. Save it as npz, or get the binary version."
-            : null;
-        if (cause is not null)
-            throw new DataException(DataFault.UnknownFormat, path, $"{cause}");
+        return head.Length == 0 ? Impostor.Empty
+            : Starts("version https:") ? Impostor.LfsPointer
+            : Starts("<!doc") || Starts("<html") || Starts("<?xml") ? Impostor.WebPage
+            : head is [0x80, >= 2 and <= 5, ..] ? Impostor.Pickle
+            : Impostor.None;
 
         bool Starts(string start) => text.StartsWith(start, StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>Throws if a file of data is an impostor.</summary>
+    public static void Check(string path)
+    {
+        string? cause = Of(Folders.Head(path, 64)) switch
+        {
+            Impostor.Empty => "the file is empty. Copy, download or save it again.",
+            Impostor.LfsPointer => "the file is a Git LFS pointer, not the data. Run 'git lfs pull'.",
+            Impostor.WebPage => "the file is a web page, not the data. Download it from its direct link.",
+            Impostor.Pickle => "the file is a Python pickle, which could run code. Save it as npz, or get the binary version.",
+            _ => null,
+        };
+        if (cause is not null)
+            throw new DataException(DataFault.UnknownFormat, path, $"{cause}");
     }
 
     /// <summary>Throws what is wrong with a file if it is an impostor, and else gives <paramref name="fault"/> back.</summary>

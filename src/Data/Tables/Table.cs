@@ -64,7 +64,8 @@ internal sealed record Table(NdArray Values, List<string> Labels, string?[]? Nam
         if (firsts.Keys.Where(label => Numbered(label) is null)
             .GroupBy(label => label.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
-            options.Note?.Invoke($"the labels {string.Join(" and ", twins.Take(2).Select(label => DataException.Quote(label)))} are separate classes.");
+            string both = string.Join(" and ", twins.Take(2).Select(label => DataException.Quote(label)));
+            options.Note?.Invoke($"the labels {both} are separate classes.");
         }
 
         var plain = firsts.Keys.ToDictionary(label => label, label => Numbered(label)?.ToString(CultureInfo.InvariantCulture) ?? label);

@@ -59,12 +59,17 @@ internal sealed class TableColumns
 
     private int Find(string name, string flag)
     {
-        int[] named = [.. Enumerable.Range(0, table.Width).Where(column => string.Equals(Name(column), name.Trim(), StringComparison.OrdinalIgnoreCase))];
-        return named is [int only] ? only
-            : name is "first" or "last" ? (name == "first" ? 0 : table.Width - 1)
-            : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= table.Width ? number - 1
-            : throw new DataException(DataFault.BadSetting, table.Path,
-                $"{named.Length} columns are named {DataException.Quote(name)}. Give {flag} a name from the header, or a number from 1 to {table.Width}.");
+        bool HasName(int column) => string.Equals(Name(column), name.Trim(), StringComparison.OrdinalIgnoreCase);
+        int[] named = [.. Enumerable.Range(0, table.Width).Where(HasName)];
+        if (named is [int only])
+            return only;
+        if (name is "first" or "last")
+            return name == "first" ? 0 : table.Width - 1;
+        if (int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= table.Width)
+            return number - 1;
+        string remedy = $"Give {flag} a name from the header, or a number from 1 to {table.Width}";
+        throw new DataException(
+            DataFault.BadSetting, table.Path, $"{named.Length} columns are named {DataException.Quote(name)}. {remedy}.");
     }
 
     private int GuessLabel(int[] used)
@@ -100,7 +105,10 @@ internal sealed class TableColumns
             }
         }
 
-        int[] named = [.. ends.Keys.Where(column => Name(column) == "y")], likely = [.. ends.Keys.Where(column => AreClasses(ends[column]))];
-        return named.Length == 1 && likely.Except(named).ToArray() is [] ? named : likely.Length > 0 ? likely : [.. ends.Keys];
+        int[] named = [.. ends.Keys.Where(column => Name(column) == "y")];
+        int[] likely = [.. ends.Keys.Where(column => AreClasses(ends[column]))];
+        if (named.Length == 1 && !likely.Except(named).Any())
+            return named;
+        return likely.Length > 0 ? likely : [.. ends.Keys];
     }
 }

@@ -48,10 +48,14 @@ internal sealed class TableFile
     public IReadOnlyList<TableRow> Start { get; }
 
     /// <summary>Reads the rows of data from the file.</summary>
-    public IEnumerable<TableRow> Rows() => Split(Separator).Where(IsBody).Select(row => row.Cells.Length == Width
-        ? row
-        : throw new DataException(DataFault.BadValue, Path,
-            $"the row has {row.Cells.Length} values, but the others have {Width}. Complete or remove it, or give the right --separator.", row.Line));
+    public IEnumerable<TableRow> Rows() =>
+        Split(Separator).Where(IsBody).Select(row => row.Cells.Length == Width ? row : throw WrongWidth(row));
+
+    private DataException WrongWidth(TableRow row)
+    {
+        string cause = $"the row has {row.Cells.Length} values, but the others have {Width}";
+        return new DataException(DataFault.BadValue, Path, $"{cause}. Complete or remove it, or give the right --separator.", row.Line);
+    }
 
     private Trial Try(char separator)
     {
@@ -61,8 +65,12 @@ internal sealed class TableFile
         return new(separator, start, width, matches);
     }
 
-    private bool IsBody(TableRow row) =>
-        row.Line >= firstLine && !(row.Cells[0].StartsWith('#') && !IsData(row)) && !(Header is not null && row.Cells.AsSpan().SequenceEqual(Header));
+    private bool IsBody(TableRow row)
+    {
+        bool isComment = row.Cells[0].StartsWith('#') && !IsData(row);
+        bool repeatsHeader = Header is not null && row.Cells.AsSpan().SequenceEqual(Header);
+        return row.Line >= firstLine && !isComment && !repeatsHeader;
+    }
 
     /// <summary>
     /// A full row of data is at least a third numbers. A shorter one is told from a title by having no more text than a label.
@@ -76,7 +84,8 @@ internal sealed class TableFile
     private (string[]? Header, int FirstLine) FindHeader(TableRow[] start, int first)
     {
         TableRow top = start[first];
-        TableRow? above = start.Take(first).LastOrDefault(row => row.Cells.Length == Width && !row.Cells[0].StartsWith("sep=", StringComparison.Ordinal));
+        TableRow? above = start.Take(first)
+            .LastOrDefault(row => row.Cells.Length == Width && !row.Cells[0].StartsWith("sep=", StringComparison.Ordinal));
         if (options.HasHeader == false)
             return (null, (above ?? top).Line);
         if (above is not null)
@@ -84,7 +93,8 @@ internal sealed class TableFile
 
         // Columns that are named by their numbers look like data.
         string[] numbers = [.. top.Cells.Where(NumberText.IsNumber)];
-        bool counts = numbers.Length >= 4 && numbers[0] is "0" or "1" && numbers.Index().All(cell => cell.Item == $"{cell.Index + (numbers[0][0] - '0')}");
+        bool CountsFrom(int lowest) => numbers.Index().All(cell => cell.Item == $"{lowest + cell.Index}");
+        bool counts = numbers.Length >= 4 && (CountsFrom(0) || CountsFrom(1));
         if (options.HasHeader == true || top.Cells.Any(TableColumns.NamesLabel) || (counts && top.Cells[0].Length == 0))
             return (top.Cells, top.Line + 1);
         return !counts ? (null, top.Line) : throw new DataException(DataFault.Ambiguous, Path,

@@ -9,7 +9,8 @@ internal static class TextFile
     public const char Undecoded = '\uFFFD';
 
     public static bool IsText(byte[] head) =>
-        head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] || UnmarkedUtf16(head) is not null || !head.Contains((byte)0);
+        head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..]
+        || UnmarkedUtf16(head) is not null || !head.Contains((byte)0);
 
     public static StreamReader Open(string path, DataOptions options)
     {
@@ -35,7 +36,8 @@ internal static class TextFile
     private static Encoding? UnmarkedUtf16(byte[] head)
     {
         int even = head.Where((value, i) => value == 0 && i % 2 == 0).Count(), odd = head.Count(value => value == 0) - even;
-        return odd > head.Length / 4 && even < odd / 8 ? Encoding.Unicode : even > head.Length / 4 && odd < even / 8 ? Encoding.BigEndianUnicode : null;
+        bool Dominate(int zeros, int others) => zeros > head.Length / 4 && others < zeros / 8;
+        return Dominate(odd, even) ? Encoding.Unicode : Dominate(even, odd) ? Encoding.BigEndianUnicode : null;
     }
 
     private static Encoding Named(string name)

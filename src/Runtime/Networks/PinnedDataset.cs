@@ -32,7 +32,7 @@ internal sealed unsafe class PinnedDataset : Dataset
 
     public override int Steps => Kind == InputKind.Static ? 1 : network.TimeSteps;
 
-    public override IReadOnlyList<string> Classes => [.. Enumerable.Range(0, network.Output.Size).Select(k => FormattableString.Invariant($"{k}"))];
+    public override IReadOnlyList<string> Classes => NumberedClasses(network.Output.Size);
 
     public override int Label(int index) => labels[index];
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SnnCompiler.Runtime;
 
 /// <summary>Labelled samples that can be read in any order, from several threads at once, without allocating.</summary>
@@ -15,6 +17,10 @@ internal abstract class Dataset
 
     /// <summary>One name for each class.</summary>
     public abstract IReadOnlyList<string> Classes { get; }
+
+    /// <summary>The names of classes that have only numbers.</summary>
+    public static string[] NumberedClasses(int count) =>
+        [.. Enumerable.Range(0, count).Select(number => number.ToString(CultureInfo.InvariantCulture))];
 
     public abstract int Label(int index);
 

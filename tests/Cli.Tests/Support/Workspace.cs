@@ -1,4 +1,4 @@
-using SnnCompiler.Data;
+using SnnCompiler.Cli;
 using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Tests.Cli;
@@ -33,6 +33,13 @@ internal sealed class Workspace : IDisposable
         return file.Tensors.Keys.ToDictionary(name => name, file.Read);
     }
 
+    /// <summary>The settings that the run in a folder was started with.</summary>
+    public static Dictionary<string, string> SettingsOf(string run)
+    {
+        using var file = SafetensorsReader.Open(Path.Combine(run, RunFolder.Latest));
+        return Checkpoint.Settings(file);
+    }
+
     /// <summary>The arguments of a run on the data, which writes to <see cref="Run"/> unless they name a folder.</summary>
     public string[] Training(params string[] more) =>
     [
@@ -41,7 +48,7 @@ internal sealed class Workspace : IDisposable
 
     public string Array(string name, float[] values, params int[] shape)
     {
-        Npy.Write<float>(this[name], values, shape);
+        NpyWriter.Write<float>(this[name], values, shape);
         return this[name];
     }
 
@@ -51,7 +58,7 @@ internal sealed class Workspace : IDisposable
     {
         var random = new Random(count);
         byte[] pixels = [.. Enumerable.Range(0, count * 36).Select(i => (byte)(random.Next(100) + (i % 36 / 12 == i / 36 % 3 ? 150 : 0)))];
-        Npy.Write<byte>(Path.Combine(Data, $"x_{name}.npy"), pixels, count, 6, 6);
-        Npy.Write<int>(Path.Combine(Data, $"y_{name}.npy"), [.. Enumerable.Range(0, count).Select(i => i % 3)], count);
+        NpyWriter.Write<byte>(Path.Combine(Data, $"x_{name}.npy"), pixels, count, 6, 6);
+        NpyWriter.Write<int>(Path.Combine(Data, $"y_{name}.npy"), [.. Enumerable.Range(0, count).Select(i => i % 3)], count);
     }
 }

@@ -1,9 +1,8 @@
 using System.Globalization;
+using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Data;
 
-/// <summary>The class of each sample of a split and, where it is known, the recording session that the sample is from.</summary>
-internal sealed record Labels(int[] Values, IReadOnlyList<string> Classes, int[]? Sessions = null);
 
 /// <summary>
 /// Numbers the classes of all splits alike. Whole numbers from 0 stand for themselves, and any other labels go in sorted order.
@@ -28,7 +27,7 @@ internal sealed class ClassIndex
         {
             double count = (names.Max(Number) ?? 0) + 1;
             DataLimits.Check(path, "the largest label", count - 1, DataLimits.Classes - 1);
-            Names = known?.Count >= count ? known : [.. Enumerable.Range(0, (int)count).Select(k => k.ToString(CultureInfo.InvariantCulture))];
+            Names = known?.Count >= count ? known : Dataset.NumberedClasses((int)count);
             numbers = distinct.ToDictionary(label => label, label => (int)Number(Canonical(label))!.Value);
             return;
         }
@@ -36,8 +35,9 @@ internal sealed class ClassIndex
         // A model that was trained on numbered classes says nothing about the order of named ones.
         if (!areKnown && known is not null && known.Any(name => Number(name) is null))
         {
-            throw new DataException(DataFault.BadValue, path,
-                $"the label {DataException.Quote(names.Except(known).First())} is not one of the model's classes ({string.Join(", ", known.Take(20))}). Correct the label.");
+            string label = DataException.Quote(names.Except(known).First()), classes = string.Join(", ", known.Take(20));
+            throw new DataException(
+                DataFault.BadValue, path, $"the label {label} is not one of the model's classes ({classes}). Correct the label.");
         }
 
         Names = areKnown ? known! : [.. names.OrderBy(Number).ThenBy(name => name, StringComparer.Ordinal)];
@@ -49,8 +49,11 @@ internal sealed class ClassIndex
 
     public Labels Of(IEnumerable<string> labels) => new([.. labels.Select(label => numbers[label])], Names);
 
+    // Adding zero turns -0 into 0.
     private static double? Number(string label) =>
-        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value + 0.0 : null;
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value + 0.0
+            : null;
 
     /// <summary>Spells 3, 03 and 3.0 alike.</summary>
     private static string Canonical(string label) => Number(label)?.ToString(CultureInfo.InvariantCulture) ?? label.Trim();
