@@ -18,7 +18,8 @@ Console.WriteLine($"accuracy {net.Evaluate(testImages, testRows):F3}");
 (float[] Images, int[] Rows) Bars(int count)
 {
     int[] labels = [.. Enumerable.Range(0, count).Select(_ => random.Next(7))];
-    return ([.. labels.SelectMany(row => Enumerable.Range(0, 81).Select(i => (i / 9 == row + 1 ? 1 : 0) + (0.4f * random.NextSingle())))], labels);
+    float Pixel(int row, int i) => (i / 9 == row + 1 ? 1 : 0) + (0.4f * random.NextSingle());
+    return ([.. labels.SelectMany(row => Enumerable.Range(0, 81).Select(i => Pixel(row, i)))], labels);
 }
 
 [SpikingNetwork("1x9x9-6C3-P2-21-7", TimeSteps = 6)]

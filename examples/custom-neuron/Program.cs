@@ -4,7 +4,8 @@ using SnnCompiler;
 // In each sample, one of four groups of ten inputs fires more often than the others.
 var random = new Random(1);
 int[] labels = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(4))];
-float[] spikes = [.. labels.SelectMany(label => Enumerable.Range(0, 20 * 40).Select(i => random.NextSingle() < (i % 40 / 10 == label ? 0.3f : 0.1f) ? 1f : 0))];
+float Spike(int label, int input) => random.NextSingle() < (input / 10 == label ? 0.3f : 0.1f) ? 1 : 0;
+float[] spikes = [.. labels.SelectMany(label => Enumerable.Range(0, 20 * 40).Select(i => Spike(label, i % 40)))];
 
 using var eventDriven = new EventDriven();
 using var dense = new Dense();

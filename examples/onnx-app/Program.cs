@@ -6,7 +6,8 @@ float[] images = [.. Read("t10k-images-idx3-ubyte.gz", header: 16).Select(pixel 
 int[] labels = [.. Read("t10k-labels-idx1-ubyte.gz", header: 8).Select(label => (int)label)];
 
 using var net = new Digits();
-Console.WriteLine($"the first digit is a {labels[0]}, and after {net.TimeSteps} steps the network says {net.Predict(images.AsSpan(0, net.SampleLength))}");
+int answer = net.Predict(images.AsSpan(0, net.SampleLength));
+Console.WriteLine($"the first digit is a {labels[0]}, and after {net.TimeSteps} steps the network says {answer}");
 Console.WriteLine($"accuracy {net.Evaluate(images, labels):F3}");
 
 static byte[] Read(string name, int header)

@@ -23,23 +23,26 @@ internal static class NetworkGeneration
         catch (Exception exception)
         {
             Fault fault = Fault.From(exception);
-            return new Generated(host, [], fault.Diagnostic.Place is null ? fault : fault with { Diagnostic = fault.Diagnostic.In(job.Request.Model) });
+            if (fault.Diagnostic.Place is not null)
+                fault = fault with { Diagnostic = fault.Diagnostic.In(job.Request.Model) };
+            return new Generated(host, [], fault);
         }
     }
 
     private static SourceFile[] Files(Request request, ListedModel? file)
     {
         Rule rule = request.Rule ?? file?.Rule ?? Rule.MpdEd;
-        (Graph graph, NetworkRecipe recipe, Loss? loss) = (request.Definition ?? file?.Graph) is { } text
+        (Graph graph, NetworkRecipe recipe) = (request.Definition ?? file?.Graph) is { } text
             ? Given(GraphParser.Parse(text), request, rule)
             : Described(request, rule);
         (float penalty, float? target) = recipe.PenaltyFor(graph);
-        var learning = new LearningOptions(rule) { Loss = loss, RatePenalty = penalty, TargetRate = target };
+        var learning = new LearningOptions(rule) { Loss = recipe.Loss, RatePenalty = penalty, TargetRate = target };
         Programs programs = Pipeline.Lower(graph, new LoweringOptions(request.InferenceOnly ? null : learning, Streaming: true));
 
         string engine = EngineName(request.Host);
         var defaults = new ClassDefaults(rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
-        var type = new NetworkClass(request.Host.Namespace, request.Host.Name, request.Definition is null ? request.Model : graph.Name, defaults)
+        string title = request.Definition is null ? request.Model : graph.Name;
+        var type = new NetworkClass(request.Host.Namespace, request.Host.Name, title, defaults)
         {
             Headers = request.Host.Headers.Split('\n'),
             Weights = file?.Weights ?? "",
@@ -51,27 +54,32 @@ internal static class NetworkGeneration
         ];
     }
 
-    private static (Graph, NetworkRecipe, Loss?) Described(Request request, Rule rule)
+    private static (Graph, NetworkRecipe) Described(Request request, Rule rule)
     {
         Blueprint blueprint = Blueprint.Fed(request.Model, rule, request.Input?.InIR())
             .With(layers => layers with { TimeSteps = request.TimeSteps ?? layers.TimeSteps, Aft = request.Aft });
-        return (blueprint.Build(), blueprint.Recipe, blueprint.Loss);
+        return (blueprint.Build(), blueprint.Recipe with { Loss = blueprint.Loss });
     }
 
-    private static (Graph, NetworkRecipe, Loss?) Given(Graph graph, Request request, Rule rule)
+    private static (Graph, NetworkRecipe) Given(Graph graph, Request request, Rule rule)
     {
         if (!request.Aft)
-            throw Catalog.BadArgument.With(nameof(SpikingNetworkAttribute.AdaptiveThreshold), "false", "left out for a network that has its own neurons").ToException();
+        {
+            const string Wanted = "left out for a network that has its own neurons";
+            throw Catalog.BadArgument.With(nameof(SpikingNetworkAttribute.AdaptiveThreshold), "false", Wanted).ToException();
+        }
+
         var model = new Model(graph);
         model = request.TimeSteps is { } steps ? Retarget.Steps(model, steps) : model;
         model = request.Input?.InIR() is var (kind, extent) ? Retarget.Input(model, kind, extent) : model;
-        return (model.Graph, Recipes.Default(rule, model.Graph.Input.Type.Extent == Extent.Varying), null);
+        return (model.Graph, Recipes.Default(rule, model.Graph.Input.Type.Extent == Extent.Varying));
     }
 
     /// <summary>The hash keeps classes of one name apart, and the names of their files, which ignore case.</summary>
     private static string EngineName(HostClass host)
     {
         uint hash = host.FullName.Aggregate(2166136261, (sum, c) => unchecked((sum ^ c) * 16777619));
-        return FormattableString.Invariant($"{string.Concat(host.Name.Where(c => Names.IsLetter(c) || Names.IsDigit(c)).SkipWhile(Names.IsDigit))}Engine_{hash:x8}");
+        string stem = string.Concat(host.Name.Where(c => Names.IsLetter(c) || Names.IsDigit(c)).SkipWhile(Names.IsDigit));
+        return FormattableString.Invariant($"{stem}Engine_{hash:x8}");
     }
 }

@@ -12,7 +12,8 @@ internal sealed class SpikingNetworkGenerator : IIncrementalGenerator
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
         IncrementalValuesProvider<Declaration> declarations = context.SyntaxProvider
-            .ForAttributeWithMetadataName(typeof(SpikingNetworkAttribute).FullName, static (node, _) => node is TypeDeclarationSyntax, DeclarationReader.Read)
+            .ForAttributeWithMetadataName(
+                typeof(SpikingNetworkAttribute).FullName, static (node, _) => node is TypeDeclarationSyntax, DeclarationReader.Read)
             .Where(static declaration => declaration is not null)
             .WithTrackingName("read")!;
 
@@ -39,9 +40,15 @@ internal sealed class SpikingNetworkGenerator : IIncrementalGenerator
         });
 
         // Only diagnostics need places, which move with every edit above them.
-        context.RegisterSourceOutput(declarations.Where(static declaration => declaration.Fault is not null), static (output, declaration) =>
-            output.ReportDiagnostic(declaration.Fault!.ToRoslyn(declaration.Site)));
-        context.RegisterSourceOutput(networks.Where(static network => network.Fault is not null).Combine(declarations.Collect()), static (output, pair) =>
-            output.ReportDiagnostic(pair.Left.Fault!.ToRoslyn(pair.Right.First(declaration => declaration.Request?.Host == pair.Left.Host).Site)));
+        context.RegisterSourceOutput(
+            declarations.Where(static declaration => declaration.Fault is not null),
+            static (output, declaration) => output.ReportDiagnostic(declaration.Fault!.ToRoslyn(declaration.Site)));
+        context.RegisterSourceOutput(
+            networks.Where(static network => network.Fault is not null).Combine(declarations.Collect()),
+            static (output, pair) =>
+            {
+                (Generated failed, ImmutableArray<Declaration> all) = pair;
+                output.ReportDiagnostic(failed.Fault!.ToRoslyn(all.First(declaration => declaration.Request?.Host == failed.Host).Site));
+            });
     }
 }

@@ -18,8 +18,9 @@ internal static class DeclarationReader
         AttributeData attribute = context.Attributes[0];
         if (context.TargetSymbol is not INamedTypeSymbol { TypeKind: TypeKind.Class } type
             || attribute.ConstructorArguments is not [{ Kind: TypedConstantKind.Primitive } model]
-            || attribute.ApplicationSyntaxReference?.GetSyntax(cancellation) is not AttributeSyntax { ArgumentList.Arguments: [var argument, ..] }
-            || type.GetAttributes().First(other => SymbolEqualityComparer.Default.Equals(other.AttributeClass, attribute.AttributeClass)) != attribute)
+            || attribute.ApplicationSyntaxReference?.GetSyntax(cancellation) is not AttributeSyntax syntax
+            || syntax.ArgumentList?.Arguments is not [var argument, ..]
+            || IsRepeated(attribute, type))
             return null;
 
         var site = Site.Of(argument.GetLocation());
@@ -27,13 +28,18 @@ internal static class DeclarationReader
         {
             var request = new Request(HostOf(type, (TypeDeclarationSyntax)context.TargetNode), model.Value as string ?? "");
             request = attribute.NamedArguments.Aggregate(request, (sofar, option) => With(sofar, option.Key, option.Value.Value));
-            return new Declaration(request with { Definition = Definition(type, request.Model, context.SemanticModel, cancellation) }, null, site);
+            string? definition = Definition(type, request.Model, context.SemanticModel, cancellation);
+            return new Declaration(request with { Definition = definition }, null, site);
         }
         catch (Exception exception) when (exception is not OperationCanceledException)
         {
             return new Declaration(null, Fault.From(exception), site);
         }
     }
+
+    private static bool IsRepeated(AttributeData attribute, INamedTypeSymbol type) =>
+        type.GetAttributes().First(other => SymbolEqualityComparer.Default.Equals(other.AttributeClass, attribute.AttributeClass))
+        != attribute;
 
     private static Request With(Request request, string option, object? value) => (option, value) switch
     {

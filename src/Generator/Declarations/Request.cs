@@ -9,7 +9,7 @@ namespace SnnCompiler.Generator;
 /// <param name="Headers">A line such as <c>partial class Net</c> for each type around it, and then for itself.</param>
 internal sealed record HostClass(string FullName, string Name, string Namespace, string Headers);
 
-/// <summary>All that a class's code depends on, but for model files. It holds no place, so that moving the class regenerates nothing.</summary>
+/// <summary>All that a class's code depends on, but for model files. It holds no place, so moving the class regenerates nothing.</summary>
 /// <param name="Host">The class.</param>
 /// <param name="Model">The attribute's argument.</param>
 internal sealed record Request(HostClass Host, string Model)

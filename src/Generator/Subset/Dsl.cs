@@ -34,10 +34,12 @@ internal static class Dsl
         }
         catch (Exception thrown) when (thrown is TargetInvocationException or TargetException)
         {
-            SyntaxNode place = call.Syntax is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax link } ? link.Name : call.Syntax;
-            throw new FaultException(
-                thrown.InnerException is CompileException known ? known.Diagnostics[0] : Catalog.DefinitionFails.With($"gives {symbol.Name} a null"),
-                place.GetLocation());
+            SyntaxNode place =
+                call.Syntax is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax link } ? link.Name : call.Syntax;
+            IR.Diagnostic fault = thrown.InnerException is CompileException known
+                ? known.Diagnostics[0]
+                : Catalog.DefinitionFails.With($"gives {symbol.Name} a null");
+            throw new FaultException(fault, place.GetLocation());
         }
     }
 
@@ -56,8 +58,9 @@ internal static class Dsl
     private static Delegate AsDelegate(Closure closure, Type type)
     {
         MethodInfo signature = type.GetMethod(nameof(Action.Invoke));
-        ParameterExpression[] parameters = [.. signature.GetParameters().Select(parameter => Expression.Parameter(parameter.ParameterType))];
+        ParameterExpression[] parameters = [.. signature.GetParameters().Select(each => Expression.Parameter(each.ParameterType))];
         Expression call = Expression.Invoke(Expression.Constant(closure), Expression.NewArrayInit(typeof(object), parameters));
-        return Expression.Lambda(type, signature.ReturnType == typeof(void) ? call : Expression.Convert(call, signature.ReturnType), parameters).Compile();
+        Expression body = signature.ReturnType == typeof(void) ? call : Expression.Convert(call, signature.ReturnType);
+        return Expression.Lambda(type, body, parameters).Compile();
     }
 }

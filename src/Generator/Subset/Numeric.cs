@@ -7,23 +7,30 @@ namespace SnnCompiler.Generator;
 /// <summary>C#'s arithmetic on int, float and double. Each function gives null for what it does not know.</summary>
 internal static class Numeric
 {
-    public static bool Has(ITypeSymbol? type) => type?.SpecialType is SpecialType.System_Int32 or SpecialType.System_Single or SpecialType.System_Double;
+    public static bool Has(ITypeSymbol? type) =>
+        type?.SpecialType is SpecialType.System_Int32 or SpecialType.System_Single or SpecialType.System_Double;
 
     /// <summary>Converts a number to a numeric type, nullable or not, and leaves everything else as it is.</summary>
     public static object? As(object? value, ITypeSymbol? type) => (Widened(value), type) switch
     {
-        (double, INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T, TypeArguments: [var inner] }) => As(value, inner),
+        (double, INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T, TypeArguments: [var inner] }) =>
+            As(value, inner),
         (double number, { SpecialType: SpecialType.System_Int32 }) => (object)(int)number,
         (double number, { SpecialType: SpecialType.System_Single }) => (float)number,
         (double number, { SpecialType: SpecialType.System_Double }) => number,
         _ => value,
     };
 
-    public static object? Apply(BinaryOperatorKind kind, object? left, object? right) =>
-        left is int m && right is int n && Whole(kind, m, n) is { } whole ? (object)unchecked((int)whole)
-        : Widened(left) is not { } a || Widened(right) is not { } b ? null
-        : Real(kind, a, b) is not { } real ? Compare(kind, a, b)
-        : left is double || right is double ? real : (object)(float)real;
+    public static object? Apply(BinaryOperatorKind kind, object? left, object? right)
+    {
+        if (left is int m && right is int n && Whole(kind, m, n) is { } whole)
+            return unchecked((int)whole);
+        if (Widened(left) is not { } a || Widened(right) is not { } b)
+            return null;
+        if (Real(kind, a, b) is not { } real)
+            return Compare(kind, a, b);
+        return left is double || right is double ? real : (object)(float)real;
+    }
 
     public static bool IsFunction(IMethodSymbol method) => method.ContainingType.ToDisplayString() is "System.Math" or "System.MathF";
 
@@ -41,7 +48,8 @@ internal static class Numeric
         },
         method.ReturnType);
 
-    private static double? Widened(object? value) => value is int or float or double ? Convert.ToDouble(value, CultureInfo.InvariantCulture) : null;
+    private static double? Widened(object? value) =>
+        value is int or float or double ? Convert.ToDouble(value, CultureInfo.InvariantCulture) : null;
 
     private static long? Whole(BinaryOperatorKind kind, long a, long b) => kind switch
     {

@@ -1,6 +1,5 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using SnnCompiler.IR;
 
 namespace SnnCompiler.Generator;
 
@@ -31,7 +30,8 @@ internal sealed partial class SubsetReader
             : Call(method, arguments, frame, call.Syntax.GetLocation());
     }
 
-    private bool CanRead(IMethodSymbol method) => Dsl.Declares(method) || Numeric.IsFunction(method) || method.MethodKind == MethodKind.DelegateInvoke
+    private bool CanRead(IMethodSymbol method) =>
+        Dsl.Declares(method) || Numeric.IsFunction(method) || method.MethodKind == MethodKind.DelegateInvoke
         || ((method.IsStatic || method.MethodKind == MethodKind.LocalFunction) && SyntaxOf(method) is not null);
 
     /// <summary>Evaluates arguments in the order that they are written, and gives them in the order of the parameters.</summary>
@@ -39,14 +39,20 @@ internal sealed partial class SubsetReader
     {
         object?[] values = new object?[arguments.Count];
         foreach (IArgumentOperation argument in arguments)
-            values[argument.Parameter is { RefKind: RefKind.None } parameter ? parameter.Ordinal : throw Outside(argument)] = Evaluate(argument.Value, frame);
+        {
+            if (argument.Parameter is not { RefKind: RefKind.None } parameter)
+                throw Outside(argument);
+            values[parameter.Ordinal] = Evaluate(argument.Value, frame);
+        }
+
         return values;
     }
 
     private Closure Close(IOperation function, Frame frame) => function switch
     {
         IAnonymousFunctionOperation lambda => arguments => Enter(lambda.Symbol, lambda.Body, arguments, frame),
-        IMethodReferenceOperation { Method: { IsStatic: true } method } when Dsl.Declares(method) => arguments => Dsl.Invoke(method, null, arguments, function),
+        IMethodReferenceOperation { Method: { IsStatic: true } method } when Dsl.Declares(method) =>
+            arguments => Dsl.Invoke(method, null, arguments, function),
         IMethodReferenceOperation { Method: var method } when !Dsl.Declares(method) && CanRead(method) =>
             arguments => Call(method, arguments, frame, function.Syntax.GetLocation()),
         _ => throw Outside(function),
@@ -63,7 +69,7 @@ internal sealed partial class SubsetReader
             _ => null,
         };
         return body is null
-            ? throw new FaultException(Catalog.OutsideSubset.With($"{(method.AssociatedSymbol ?? method).Name}, which has no body in this project"), use)
+            ? throw Outside(use, $"{(method.AssociatedSymbol ?? method).Name}, which has no body in this project")
             : Enter(method, body, arguments, method.MethodKind == MethodKind.LocalFunction ? caller : null);
     }
 

@@ -14,12 +14,10 @@ internal sealed partial class SubsetReader
         IParameterReferenceOperation parameter => frame.Read(parameter.Parameter, () => Outside(parameter)),
         IDefaultValueOperation => null,
         IConversionOperation conversion => Convert(conversion, Evaluate(conversion.Operand, frame)),
-        IConditionalOperation { WhenFalse: { } otherwise } choice => Evaluate(Holds(choice.Condition, frame) ? choice.WhenTrue : otherwise, frame),
+        IConditionalOperation { WhenFalse: { } otherwise } choice =>
+            Evaluate(Holds(choice.Condition, frame) ? choice.WhenTrue : otherwise, frame),
         IUnaryOperation unary => Unary(unary, Evaluate(unary.Operand, frame)),
-        IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both => Holds(both.LeftOperand, frame) && Holds(both.RightOperand, frame),
-        IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalOr } either => Holds(either.LeftOperand, frame) || Holds(either.RightOperand, frame),
-        IBinaryOperation binary =>
-            Binary(binary, binary.OperatorKind, binary.OperatorMethod, Evaluate(binary.LeftOperand, frame), Evaluate(binary.RightOperand, frame)),
+        IBinaryOperation binary => Binary(binary, frame),
         ISimpleAssignmentOperation assignment => Assign(assignment.Target, Evaluate(assignment.Value, frame), frame),
         ICompoundAssignmentOperation update => Assign(update.Target, Compound(update, frame), frame),
         IIncrementOrDecrementOperation step => Step(step, frame),
@@ -27,8 +25,10 @@ internal sealed partial class SubsetReader
         ITupleOperation tuple => Values(tuple.Elements, frame),
         ICollectionExpressionOperation list => Values(list.Elements, frame),
         IArrayCreationOperation { Initializer: { } items, DimensionSizes.Length: 1 } => Values(items.ElementValues, frame),
-        IArrayElementReferenceOperation { Indices: [var index] } element => Element(element, Elements(element.ArrayReference, frame), Evaluate(index, frame)),
-        IPropertyReferenceOperation { Property.Name: nameof(Array.Length), Instance: { Type: IArrayTypeSymbol } array } => Elements(array, frame).Length,
+        IArrayElementReferenceOperation { Indices: [var index] } element =>
+            Element(element, Elements(element.ArrayReference, frame), Evaluate(index, frame)),
+        IPropertyReferenceOperation { Property.Name: nameof(Array.Length), Instance: { Type: IArrayTypeSymbol } array } =>
+            Elements(array, frame).Length,
         IPropertyReferenceOperation { Property.GetMethod: { } getter, Instance: { } owner } property when Dsl.Declares(getter) =>
             Dsl.Invoke(getter, Evaluate(owner, frame), [], property),
         IMemberReferenceOperation { Member.IsStatic: true } member => Static(member.Member, member.Syntax.GetLocation()),
@@ -39,10 +39,14 @@ internal sealed partial class SubsetReader
         _ => throw Outside(expression),
     });
 
-    private static object? Convert(IConversionOperation conversion, object? value) =>
-        conversion.OperatorMethod is { } method ? (value is null && conversion.Type is { IsValueType: true } ? null : Operator(method, conversion, value))
-        : conversion.Conversion.IsNumeric && !Numeric.Has(conversion.Type) ? throw Outside(conversion, $"a number of type {conversion.Type}")
-        : Numeric.As(value, conversion.Type);
+    private static object? Convert(IConversionOperation conversion, object? value)
+    {
+        if (conversion.OperatorMethod is { } method)
+            return value is null && conversion.Type is { IsValueType: true } ? null : Operator(method, conversion, value);
+        if (conversion.Conversion.IsNumeric && !Numeric.Has(conversion.Type))
+            throw Outside(conversion, $"a number of type {conversion.Type}");
+        return Numeric.As(value, conversion.Type);
+    }
 
     private static object? Unary(IUnaryOperation unary, object? value) => (unary.OperatorKind, value) switch
     {
@@ -53,13 +57,14 @@ internal sealed partial class SubsetReader
         _ => throw Outside(unary),
     };
 
-    private static object? Binary(IOperation operation, BinaryOperatorKind kind, IMethodSymbol? method, object? left, object? right) => (kind, left, right) switch
-    {
-        _ when method is not null => Operator(method, operation, left, right),
-        (BinaryOperatorKind.Add, string or int, string) or (BinaryOperatorKind.Add, string, int) => Text(left) + Text(right),
-        (BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder, int, 0) => throw Fails(operation, "divides by zero"),
-        _ => Numeric.Apply(kind, left, right) ?? throw Outside(operation),
-    };
+    private static object? Binary(IOperation operation, BinaryOperatorKind kind, IMethodSymbol? method, object? left, object? right) =>
+        (kind, left, right) switch
+        {
+            _ when method is not null => Operator(method, operation, left, right),
+            (BinaryOperatorKind.Add, string or int, string) or (BinaryOperatorKind.Add, string, int) => Text(left) + Text(right),
+            (BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder, int, 0) => throw Fails(operation, "divides by zero"),
+            _ => Numeric.Apply(kind, left, right) ?? throw Outside(operation),
+        };
 
     private static object? Operator(IMethodSymbol method, IOperation operation, params object?[] operands) =>
         Dsl.Declares(method) ? Dsl.Invoke(method, null, operands, operation) : throw Outside(operation);
@@ -85,20 +90,36 @@ internal sealed partial class SubsetReader
 
     private object?[] Values(IEnumerable<IOperation> elements, Frame frame) => [.. elements.Select(element => Evaluate(element, frame))];
 
-    private object? Compound(ICompoundAssignmentOperation update, Frame frame) => Numeric.As(
-        Binary(update, update.OperatorKind, update.OperatorMethod, Evaluate(update.Target, frame), Evaluate(update.Value, frame)), update.Type);
+    private object? Binary(IBinaryOperation binary, Frame frame)
+    {
+        (IOperation left, IOperation right) = (binary.LeftOperand, binary.RightOperand);
+        return binary.OperatorKind switch
+        {
+            BinaryOperatorKind.ConditionalAnd => Holds(left, frame) && Holds(right, frame),
+            BinaryOperatorKind.ConditionalOr => Holds(left, frame) || Holds(right, frame),
+            var kind => Binary(binary, kind, binary.OperatorMethod, Evaluate(left, frame), Evaluate(right, frame)),
+        };
+    }
+
+    private object? Compound(ICompoundAssignmentOperation update, Frame frame)
+    {
+        object? before = Evaluate(update.Target, frame), operand = Evaluate(update.Value, frame);
+        return Numeric.As(Binary(update, update.OperatorKind, update.OperatorMethod, before, operand), update.Type);
+    }
 
     private object? Step(IIncrementOrDecrementOperation step, Frame frame)
     {
         object? before = Evaluate(step.Target, frame);
-        object? after = Assign(step.Target, Binary(step, BinaryOperatorKind.Add, null, before, step.Kind == OperationKind.Increment ? 1 : -1), frame);
+        int change = step.Kind == OperationKind.Increment ? 1 : -1;
+        object? after = Assign(step.Target, Binary(step, BinaryOperatorKind.Add, null, before, change), frame);
         return step.IsPostfix ? before : after;
     }
 
     private string? Interpolate(IInterpolatedStringContentOperation part, Frame frame) => part switch
     {
         IInterpolatedStringTextOperation text => Text(Evaluate(text.Text, frame)),
-        IInterpolationOperation { Alignment: null, FormatString: null } hole when Evaluate(hole.Expression, frame) is (int or string) and var value => Text(value),
+        IInterpolationOperation { Alignment: null, FormatString: null } hole
+            when Evaluate(hole.Expression, frame) is (int or string) and var value => Text(value),
         _ => throw Outside(part),
     };
 }

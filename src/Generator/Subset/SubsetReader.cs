@@ -13,6 +13,7 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
 {
     private const int MostSteps = 1_000_000, DeepestNesting = 200;
 
+    private readonly Dictionary<ISymbol, object?> initialized = new(SymbolEqualityComparer.Default);
     private int steps, depth;
 
     private enum Flow
@@ -27,9 +28,12 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
         ?? throw new FaultException(Catalog.DefinitionFails.With("gives no network"), member.Locations[0]);
 
     private static FaultException Outside(IOperation operation, string? what = null) =>
-        new(Catalog.OutsideSubset.With(what ?? $"'{Excerpt(operation.Syntax)}'"), operation.Syntax.GetLocation());
+        Outside(operation.Syntax.GetLocation(), what ?? $"'{Excerpt(operation.Syntax)}'");
 
-    private static FaultException Fails(IOperation operation, string how) => new(Catalog.DefinitionFails.With(how), operation.Syntax.GetLocation());
+    private static FaultException Outside(Location use, string what) => new(Catalog.OutsideSubset.With(what), use);
+
+    private static FaultException Fails(IOperation operation, string how) =>
+        new(Catalog.DefinitionFails.With(how), operation.Syntax.GetLocation());
 
     private static string Excerpt(SyntaxNode syntax)
     {
@@ -41,8 +45,10 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
     private T Within<T>(IOperation operation, Func<T> step)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (++steps > MostSteps || ++depth > DeepestNesting)
-            throw Fails(operation, depth > DeepestNesting ? $"nests more than {DeepestNesting} operations" : $"does not end within {MostSteps} operations");
+        if (++steps > MostSteps)
+            throw Fails(operation, $"does not end within {MostSteps} operations");
+        if (++depth > DeepestNesting)
+            throw Fails(operation, $"nests more than {DeepestNesting} operations");
         T result = step();
         depth--;
         return result;
@@ -73,7 +79,7 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
             case IForLoopOperation loop:
                 return Repeat(Turns(loop, new Frame(frame)), loop.Body);
             case IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation element } loop:
-                return Repeat(Elements(loop.Collection, frame).Select(value => new Frame(frame).Declare(element.Symbol, Numeric.As(value, element.Symbol.Type))), loop.Body);
+                return Repeat(Turns(element.Symbol, Elements(loop.Collection, frame), frame), loop.Body);
             case IBranchOperation { BranchKind: not BranchKind.GoTo } branch:
                 return branch.BranchKind == BranchKind.Break ? Flow.Break : Flow.Continue;
             case ILocalFunctionOperation or IEmptyOperation:
@@ -86,8 +92,14 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
     private Flow Execute(IEnumerable<IOperation> statements, Frame frame) =>
         statements.Select(statement => Execute(statement, frame)).FirstOrDefault(flow => flow != Flow.Next);
 
-    private Flow Repeat(IEnumerable<Frame> turns, IOperation body) =>
-        turns.Select(turn => Execute(body, turn)).FirstOrDefault(flow => flow is Flow.Break or Flow.Return) == Flow.Return ? Flow.Return : Flow.Next;
+    private Flow Repeat(IEnumerable<Frame> turns, IOperation body)
+    {
+        Flow exit = turns.Select(turn => Execute(body, turn)).FirstOrDefault(flow => flow is Flow.Break or Flow.Return);
+        return exit == Flow.Return ? Flow.Return : Flow.Next;
+    }
+
+    private static IEnumerable<Frame> Turns(ILocalSymbol element, object?[] values, Frame frame) =>
+        values.Select(value => new Frame(frame).Declare(element, Numeric.As(value, element.Type)));
 
     private IEnumerable<Frame> Turns(IForLoopOperation loop, Frame frame)
     {
@@ -106,17 +118,25 @@ internal sealed partial class SubsetReader(Compilation compilation, Cancellation
             && member.ContainingType.StaticConstructors.All(constructor => constructor.IsImplicitlyDeclared);
         return SyntaxOf(member) switch
         {
-            VariableDeclaratorSyntax { Initializer: { } value } when isFixed => Initial(value),
-            PropertyDeclarationSyntax { Initializer: { } value } when isFixed => Initial(value),
-            PropertyDeclarationSyntax { Initializer: null } when member is IPropertySymbol { GetMethod: { } getter } => Call(getter, [], null, use),
-            _ => throw new FaultException(Catalog.OutsideSubset.With($"{member.Name}, whose value is not fixed in this project's source"), use),
+            VariableDeclaratorSyntax { Initializer: { } value } when isFixed => Initial(member, value),
+            PropertyDeclarationSyntax { Initializer: { } value } when isFixed => Initial(member, value),
+            PropertyDeclarationSyntax { Initializer: null } when member is IPropertySymbol { GetMethod: { } getter } =>
+                Call(getter, [], null, use),
+            _ => throw Outside(use, $"{member.Name}, whose value is not fixed in this project's source"),
         };
     }
 
-    private object? Initial(EqualsValueClauseSyntax clause) => Evaluate(((ISymbolInitializerOperation)OperationOf(clause)!).Value, new Frame(null));
+    /// <summary>An initialiser runs once, so that every use of a builder or a signal in a field is of the same one.</summary>
+    private object? Initial(ISymbol member, EqualsValueClauseSyntax clause)
+    {
+        if (!initialized.TryGetValue(member, out object? value))
+            initialized[member] = value = Evaluate(((ISymbolInitializerOperation)OperationOf(clause)!).Value, new Frame(null));
+        return value;
+    }
 
-    private SyntaxNode? SyntaxOf(ISymbol symbol) =>
-        symbol.DeclaringSyntaxReferences.FirstOrDefault(reference => compilation.ContainsSyntaxTree(reference.SyntaxTree))?.GetSyntax(cancellation);
+    private SyntaxNode? SyntaxOf(ISymbol symbol) => symbol.DeclaringSyntaxReferences
+        .FirstOrDefault(reference => compilation.ContainsSyntaxTree(reference.SyntaxTree))?.GetSyntax(cancellation);
 
-    private IOperation? OperationOf(SyntaxNode syntax) => compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax, cancellation);
+    private IOperation? OperationOf(SyntaxNode syntax) =>
+        compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax, cancellation);
 }

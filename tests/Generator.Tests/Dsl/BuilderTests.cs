@@ -12,7 +12,8 @@ public class BuilderTests
         const string Text = "1x9x9-6C3-P2-21-7";
         var net = new NetworkBuilder(timeSteps: 6, Text);
         Signal scores = net.Input(1, 9, 9).Conv(6, 3).BatchNorm().Fire().MaxPool(2).Dense(21, bias: false).BatchNorm().Fire().Dense(7);
-        Assert.Equal(Blueprint.Of(Text, Rule.MpdEd).With(layers => layers with { TimeSteps = 6 }).Build().ToString(), net.Output(scores).ToString());
+        Graph described = Blueprint.Of(Text, Rule.MpdEd).With(layers => layers with { TimeSteps = 6 }).Build();
+        Assert.Equal(described.ToString(), net.Output(scores).ToString());
     }
 
     [Fact]
@@ -36,10 +37,13 @@ public class BuilderTests
     public void A_shape_error_names_the_layer_and_the_line()
     {
         Signal x = new NetworkBuilder(timeSteps: 2).Input(3, 4, 4);
-        Assert.StartsWith($"{Here()}: error SNN0003: layer pool1 has a 5 x 5 window", Fault(() => x.MaxPool(5)), StringComparison.Ordinal);
-        Assert.StartsWith($"{Here()}: error SNN0003: layer late needs an input of", Fault(() => x.Dense(3).Conv(2, 3, name: "late")), StringComparison.Ordinal);
-        Assert.StartsWith($"{Here()}: error SNN0003: layer add1 cannot add", Fault(() => (x + x.Conv(4, 3)).Fire()), StringComparison.Ordinal);
-        Assert.StartsWith($"{Here()}: error SNN0003: layer cycle1 carries [2]", Fault(() => x.Network.Cycle([2], _ => x)), StringComparison.Ordinal);
+        Check("pool1 has a 5 x 5 window", () => x.MaxPool(5));
+        Check("late needs an input of", () => x.Dense(3).Conv(2, 3, name: "late"));
+        Check("add1 cannot add", () => (x + x.Conv(4, 3)).Fire());
+        Check("cycle1 carries [2]", () => x.Network.Cycle([2], _ => x));
+
+        static void Check(string words, Func<object> build, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+            Assert.StartsWith($"{file}({line}): error SNN0003: layer {words}", Fault(build), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -60,10 +64,10 @@ public class BuilderTests
         Check("defines s twice", n => n.Fire(n.State("s") > 1));
         Check("the number of terms in an expression", n => n.Output(Enumerable.Range(0, 60).Aggregate(n.Input, (x, _) => x * x)));
 
-        static void Check(string words, Action<NeuronBuilder> step) => Assert.Contains(words, Fault(() => Neuron.Define("odd", step)), StringComparison.Ordinal);
+        static void Check(string words, Action<NeuronBuilder> step) =>
+            Assert.Contains(words, Fault(() => Neuron.Define("odd", step)), StringComparison.Ordinal);
     }
 
     private static string Fault(Func<object> build) => Assert.Throws<CompileException>(build).Message;
 
-    private static string Here([CallerFilePath] string file = "", [CallerLineNumber] int line = 0) => $"{file}({line})";
 }

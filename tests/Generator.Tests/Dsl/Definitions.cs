@@ -26,10 +26,12 @@ internal static class Definitions
     public static NetworkDefinition Everything()
     {
         NetworkBuilder net = new(timeSteps: 3, name: "everything");
-        Signal x = net.Input(SampleKind.Sequence, 2, 6, 5).Pad(0, 1, 0, 0).Conv(4, (3, 1), stride: (1, 2), dilation: 2, groups: 2, bias: true).Fire(Neuron.Lif());
+        Signal x = net.Input(SampleKind.Sequence, 2, 6, 5).Pad(0, 1, 0, 0);
+        x = x.Conv(4, (3, 1), stride: (1, 2), dilation: 2, groups: 2, bias: true).Fire(Neuron.Lif());
         x += x.Conv(x.Channels, 3, standardize: true).Fire(Neuron.AftIf(alpha: 0.25f));
         x = x.MaxPool(2).Concat(x.AveragePool(2).Slice(1, 2)).Transpose([0, 2, 1]).BatchNorm(shift: 0, momentum: 0.5f);
-        x = x.Combine(net.Parameter([6], value: 1), (value, gain) => gain * Scalar.Tanh(value)).GlobalAveragePool().Reshape([6]) + net.Pacemaker([6]);
+        x = x.Combine(net.Parameter([6], value: 1), (value, gain) => gain * Scalar.Tanh(value));
+        x = x.GlobalAveragePool().Reshape([6]) + net.Pacemaker([6]);
         Signal memory = net.Cycle([6], previous => (x + previous.Dense(6, name: "back")).Fire(Neuron.SoftResetIf(2)));
         Neuron readout = Neuron.Define("readout", n =>
         {

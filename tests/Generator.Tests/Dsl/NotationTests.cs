@@ -22,7 +22,8 @@ public class NotationTests
 
     [Fact]
     public void A_perceptron_has_biases_and_no_norm() => Assert.Equal(
-        ["fc1.weight", "fc1.bias", "fc2.weight", "fc2.bias"], Notation.Parse("1x4x4-8-3", Plain).Parameters.Select(parameter => parameter.Name));
+        ["fc1.weight", "fc1.bias", "fc2.weight", "fc2.bias"],
+        Notation.Parse("1x4x4-8-3", Plain).Parameters.Select(parameter => parameter.Name));
 
     [Fact]
     public void The_rule_chooses_the_neuron_the_pooling_and_the_output()
@@ -47,7 +48,9 @@ public class NotationTests
         Assert.Equal([new Op.Dropout(0.25f), new Op.Dropout(0.25f)], graph.Nodes.Select(node => node.Op).OfType<Op.Dropout>());
 
         Graph standardized = Notation.Parse("1x4x4-2C3-6-3", Plain with { Norm = Normalization.Weight });
-        Assert.Equal(["conv1.standardized", "fc1.standardized"], standardized.Nodes.Where(node => node.Op is Op.Standardize or Op.BatchNorm).Select(node => node.Name));
+        Assert.Equal(
+            ["conv1.standardized", "fc1.standardized"],
+            standardized.Nodes.Where(node => node.Op is Op.Standardize or Op.BatchNorm).Select(node => node.Name));
     }
 
     [Theory]
@@ -82,14 +85,15 @@ public class NotationTests
     {
         const string Alphabet = "0123456789999xCPsp-- \n.٣";
         var random = new Random(1);
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("SNNC_FUZZ_ROUNDS"), out int wanted) ? wanted : 1000, parsed = 0;
+        int rounds = Mutations.Rounds(1000), parsed = 0;
         for (int round = 0; round < rounds; round++)
         {
             string text = "2x34x34-12C5s1p1-P2-64C5-P2-100-10";
             for (int edits = random.Next(1, 6); edits > 0; edits--)
             {
                 int at = random.Next(text.Length);
-                text = text.Remove(at, random.Next(2)).Insert(at, new string(Alphabet[random.Next(Alphabet.Length)], random.Next(4) == 0 ? random.Next(8) : 1));
+                text = text.Remove(at, random.Next(2))
+                    .Insert(at, new string(Alphabet[random.Next(Alphabet.Length)], random.Next(4) == 0 ? random.Next(8) : 1));
             }
 
             Exception? fault = Record.Exception(() => Notation.Parse(text, new NotationOptions((Rule)(round % 4))));

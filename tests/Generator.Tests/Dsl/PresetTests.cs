@@ -24,7 +24,8 @@ public class PresetTests
         Node last = graph.Nodes.Last(node => node.Op is Op.Linear), before = graph.OperandsOf(last).First();
         while (before.Op is Op.Reshape or Op.Dropout)
             before = graph.OperandsOf(before).First();
-        Assert.Equal((linearLayers, features, classes), (graph.Nodes.Count(node => node.Op is Op.Linear), before.Shape.ToString(), last.Shape.Size));
+        Assert.Equal(linearLayers, graph.Nodes.Count(node => node.Op is Op.Linear));
+        Assert.Equal((features, classes), (before.Shape.ToString(), last.Shape.Size));
     }
 
     [Theory]
@@ -35,7 +36,8 @@ public class PresetTests
         {
             var blueprint = Blueprint.Of(name, rule);
             Programs programs = Pipeline.Lower(blueprint.Build(), new LoweringOptions(new LearningOptions(rule) { Loss = blueprint.Loss }));
-            Assert.All(programs.Source.Parameters.Where(parameter => parameter.Shape.Count > 1), weight => Assert.True(programs.RateOf(weight) > 0));
+            IEnumerable<Node> weights = programs.Source.Parameters.Where(parameter => parameter.Shape.Count > 1);
+            Assert.All(weights, weight => Assert.True(programs.RateOf(weight) > 0));
         }
     }
 
@@ -52,6 +54,6 @@ public class PresetTests
     }
 
     [Fact]
-    public void An_unknown_name_lists_the_presets() =>
-        Assert.Contains("fmnist, nmnist, ", Assert.Throws<CompileException>(() => Blueprint.Of("resnet", Rule.MpdEd)).Message, StringComparison.Ordinal);
+    public void An_unknown_name_lists_the_presets() => Assert.Contains(
+        "fmnist, nmnist, ", Assert.Throws<CompileException>(() => Blueprint.Of("resnet", Rule.MpdEd)).Message, StringComparison.Ordinal);
 }

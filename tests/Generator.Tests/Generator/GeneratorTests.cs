@@ -21,7 +21,9 @@ public class GeneratorTests
     [InlineData("nmnist-mlp", "MpdEd")]
     public void The_attribute_and_the_notation_give_the_same_IR(string model, string rule) => Assert.Equal(
         Blueprint.Of(model, Enum.Parse<Rule>(rule)).With(layers => layers with { TimeSteps = 6, Aft = false }).Build().ToString(),
-        new Project($"""[SpikingNetwork("{model}", TimeSteps = 6, Rule = LearningRule.{rule}, AdaptiveThreshold = false)] partial class Net;""").Graph);
+        new Project($"""
+            [SpikingNetwork("{model}", TimeSteps = 6, Rule = LearningRule.{rule}, AdaptiveThreshold = false)] partial class Net;
+            """).Graph);
 
     [Fact]
     public void A_class_may_stand_anywhere_and_have_any_name()
@@ -31,11 +33,18 @@ public class GeneratorTests
             {{Small}} partial class NET { int Own => Classes; }
             class Worker; class Batch; class Vector; class Span; class Math;
             namespace One { {{Small}} partial class Net; }
-            namespace @class.@int { {{Small}} sealed partial class @Event; partial class @Struct { {{Small}} private partial class Réseau; } }
+            namespace @class.@int
+            {
+                {{Small}} sealed partial class @Event;
+                partial class @Struct { {{Small}} private partial class Réseau; }
+            }
             namespace Two
             {
                 class System; class SnnCompiler;
-                partial record struct Outer<T> { internal partial interface IMiddle { {{Small}} partial class Net<TOwn> where TOwn : class; } }
+                partial record struct Outer<T>
+                {
+                    internal partial interface IMiddle { {{Small}} partial class Net<TOwn> where TOwn : class; }
+                }
             }
             #pragma warning disable CS8981
             {{Small}} partial class @void;
@@ -99,7 +108,8 @@ public class GeneratorTests
             """;
         var project = new Project(Source, Project.File("net.snn", Definitions.Custom()));
         project.Add("class Unrelated;");
-        Assert.All(project.Reasons("read"), reason => Assert.Contains(reason, new[] { IncrementalStepRunReason.Cached, IncrementalStepRunReason.Unchanged }));
+        IncrementalStepRunReason[] unmodified = [IncrementalStepRunReason.Cached, IncrementalStepRunReason.Unchanged];
+        Assert.All(project.Reasons("read"), reason => Assert.Contains(reason, unmodified));
         Assert.All([.. project.Reasons("list"), .. project.Reasons("resolve"), .. project.Reasons("compile")], IsCached);
         Assert.All(project.Result.TrackedOutputSteps.Values.SelectMany(Project.Reasons), IsCached);
 
@@ -116,9 +126,11 @@ public class GeneratorTests
         var project = new Project("""[SpikingNetwork("4-3")] partial class Other; [SpikingNetwork("net.onnx")] partial class Net;""", file);
         project.Edit(file, Listed("4-5"));
         Assert.Equal([IncrementalStepRunReason.Cached, IncrementalStepRunReason.Modified], project.Reasons("compile"));
-        Assert.Contains(project.Result.GeneratedSources, source => source.SourceText.ToString().Contains("and gives [5]", StringComparison.Ordinal));
+        Assert.Contains(
+            project.Result.GeneratedSources, source => source.SourceText.ToString().Contains("and gives [5]", StringComparison.Ordinal));
 
-        static AdditionalText Listed(string notation) =>
-            Project.File($"obj/1{ListedModel.Extension}", new ListedModel(@"models\net.onnx", Notation.Parse(notation, new NotationOptions()).ToString()));
+        static AdditionalText Listed(string notation) => Project.File(
+            $"obj/1{ListedModel.Extension}",
+            new ListedModel(@"models\net.onnx", Notation.Parse(notation, new NotationOptions()).ToString()));
     }
 }

@@ -24,7 +24,7 @@ public sealed class ImportStepTests : IDisposable
         trained.Save(folder["näive model.safetensors"]);
         Assert.True(Import($"path={folder["näive model.safetensors"]}", "Data="));
 
-        var project = new Project("""[SpikingNetwork("näive model.safetensors")] public partial class Net;""", Project.File(Result, File.ReadAllText(Result)));
+        Project project = ProjectOf("näive model.safetensors");
         Assert.Contains("trains by STD-ED", project.NetworkClass, StringComparison.Ordinal);
         using CompiledNetwork embedded = project.Create("Net");
         var data = Toy.For(trained, 5);
@@ -50,9 +50,13 @@ public sealed class ImportStepTests : IDisposable
     {
         File.WriteAllText(folder["net.snn"], Definitions.Custom().ToString());
         Assert.False(Import($"path={folder[file]}", setting));
-        Assert.StartsWith($"{folder[file]}: error SNN", Assert.Single(log.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        string line = Assert.Single(log.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        Assert.StartsWith($"{folder[file]}: error SNN", line, StringComparison.Ordinal);
         Assert.False(File.Exists(Result));
     }
+
+    private Project ProjectOf(string model) =>
+        new($"""[SpikingNetwork("{model}")] public partial class Net;""", Project.File(Result, File.ReadAllText(Result)));
 
     private bool Import(params string[] lines)
     {

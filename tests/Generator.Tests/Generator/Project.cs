@@ -10,12 +10,14 @@ internal sealed class Project
 {
     private static readonly CSharpParseOptions Parsing = new(documentationMode: DocumentationMode.Diagnose);
 
+    private static readonly Type[] Shipped = [typeof(NetworkBuilder), typeof(CompileException), typeof(CompiledNetwork)];
+
     private static readonly MetadataReference[] References =
     [
         .. Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll")
             .Where(path => !path.Contains("Native", StringComparison.Ordinal))
             .Append(System.Reflection.Assembly.Load("netstandard").Location)
-            .Concat(new[] { typeof(NetworkBuilder), typeof(CompileException), typeof(CompiledNetwork) }.Select(type => type.Assembly.Location))
+            .Concat(Shipped.Select(type => type.Assembly.Location))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -25,11 +27,11 @@ internal sealed class Project
 
     public Project(string source, params IEnumerable<AdditionalText> files)
     {
-        compilation = CSharpCompilation.Create(
-            "App", [Parse(source)], References,
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
-        driver = CSharpGeneratorDriver.Create(
-            [new SpikingNetworkGenerator().AsSourceGenerator()], files, Parsing, driverOptions: new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+        var options = new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999);
+        compilation = CSharpCompilation.Create("App", [Parse(source)], References, options);
+        var tracking = new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true);
+        driver = CSharpGeneratorDriver.Create([new SpikingNetworkGenerator().AsSourceGenerator()], files, Parsing, driverOptions: tracking);
         Run();
     }
 
@@ -40,10 +42,11 @@ internal sealed class Project
         $"{fault.Id} at '{compilation.SyntaxTrees.First().GetText().ToString(fault.Location.SourceSpan)}': {fault.GetMessage(null)}");
 
     /// <summary>All that the generator and the C# compiler have against the project.</summary>
-    public IEnumerable<string> Warnings =>
-        Faults.Concat(output!.GetDiagnostics().Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Select(diagnostic => diagnostic.ToString()));
+    public IEnumerable<string> Warnings => Faults.Concat(output!.GetDiagnostics()
+        .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Select(diagnostic => diagnostic.ToString()));
 
-    public string NetworkClass => Result.GeneratedSources.Single(file => file.HintName.EndsWith(".Network.g.cs", StringComparison.Ordinal)).SourceText.ToString();
+    public string NetworkClass =>
+        Result.GeneratedSources.Single(file => file.HintName.EndsWith(".Network.g.cs", StringComparison.Ordinal)).SourceText.ToString();
 
     /// <summary>The IR text in the constructor of the one generated class.</summary>
     public string Graph => string.Concat(CSharpSyntaxTree.ParseText(NetworkClass).GetRoot().DescendantTokens()
@@ -83,7 +86,8 @@ internal sealed class Project
         Run();
     }
 
-    private static SyntaxTree Parse(string source, string path = "Program.cs") => CSharpSyntaxTree.ParseText($"using SnnCompiler;\n{source}", Parsing, path);
+    private static SyntaxTree Parse(string source, string path = "Program.cs") =>
+        CSharpSyntaxTree.ParseText($"using SnnCompiler;\n{source}", Parsing, path);
 
     private void Run()
     {

@@ -17,6 +17,25 @@ public class SubsetTests
         Assert.Equal(typeof(Definitions).GetMethod(method)!.Invoke(null, null)!.ToString(), project.Graph);
     }
 
+    [Fact]
+    public void A_static_field_is_the_same_object_at_every_use()
+    {
+        var project = new Project("""
+            [SpikingNetwork(nameof(Define))]
+            partial class Net
+            {
+                static readonly NetworkBuilder Builder = new(2);
+                static readonly Signal Hidden = Builder.Input(3).Dense(4).Fire();
+
+                static NetworkDefinition Define() => Builder.Output(Hidden.Dense(2) + Hidden.Dense(2));
+            }
+            """);
+        var net = new NetworkBuilder(2);
+        Signal hidden = net.Input(3).Dense(4).Fire();
+        Assert.Empty(project.Warnings);
+        Assert.Equal(net.Output(hidden.Dense(2) + hidden.Dense(2)).ToString(), project.Graph);
+    }
+
     [Theory]
     [InlineData("x = x.Dense(System.Environment.ProcessorCount);", "SNN1105 at 'System.Environment.ProcessorCount'")]
     [InlineData("System.IO.File.Delete(\"a\");", "SNN1105 at 'System.IO.File.Delete(\"a\")'")]
