@@ -46,6 +46,15 @@ internal sealed class NumberFlag(string name, double least, double most, string 
     protected override bool Accepts(string text) => Parse(text) is double value && value >= least && value <= most;
 }
 
+/// <summary>A flag whose value has a form of its own, which <paramref name="examples"/> show.</summary>
+internal sealed class FormFlag(string name, string valueName, string description, string examples, Func<string, bool> accepts)
+    : TextFlag(name, valueName, $"{description}, such as {examples}.")
+{
+    protected override string Expected => $"a value such as {examples}";
+
+    protected override bool Accepts(string text) => accepts(text);
+}
+
 /// <summary>A flag that takes a member of an enum, spelled as in <c>mpd-ed</c>. Case and hyphens do not matter.</summary>
 internal sealed class ChoiceFlag<T>(string name, string description)
     : TextFlag(name, IsShort ? Choices : "NAME", IsShort ? description : $"{description} One of {Choices}.")

@@ -52,15 +52,16 @@ internal static class Flags
         Profile = new("--profile", "Print each layer's time, spike rate and share of the machine's peak."),
         Json = new("--json", "Print the results as one JSON object.");
 
-    public static readonly DataFlags DataFormat = new();
+    /// <summary>The flags that change how the notation or a preset is built.</summary>
+    public static Option[] OfLayers => [NoAft, SpikingOutput, Norm, NormRate, NormScale, NormShift, Dropout];
 
     /// <summary>What every command takes.</summary>
     public static IEnumerable<Option> Common =>
-        [Rule, TimeSteps, Weights, Encoding, NoAft, SpikingOutput, Norm, NormRate, NormScale, NormShift, Dropout, InputScaling, Dt, Chip, Seed, Threads, Interpret, Json];
+        [Rule, TimeSteps, Weights, Encoding, .. OfLayers, InputScaling, Dt, Chip, Seed, Threads, Interpret, Json];
 
-    /// <summary>Null where no flag changes how the notation is built.</summary>
+    /// <summary>Null where none of <see cref="OfLayers"/> is given.</summary>
     public static Func<NotationOptions, NotationOptions>? Layers(Invocation call) =>
-        !new Option[] { NoAft, SpikingOutput, Norm, NormRate, NormScale, NormShift, Dropout }.Any(call.Has) ? null : layers => layers with
+        !OfLayers.Any(call.Has) ? null : layers => layers with
         {
             Aft = !call.Get(NoAft) ?? layers.Aft,
             SpikingOutput = call.Get(SpikingOutput) ?? layers.SpikingOutput,

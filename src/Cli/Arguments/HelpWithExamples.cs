@@ -14,7 +14,9 @@ internal sealed class HelpWithExamples(HelpAction help) : SynchronousCommandLine
         int code = help.Invoke(parseResult);
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Examples:");
-        foreach (string example in (parseResult.CommandResult.Command as SnncCommand)?.Examples ?? Snnc.Commands.Select(command => command.Examples[0]))
+        IEnumerable<string> examples =
+            (parseResult.CommandResult.Command as SnncCommand)?.Examples ?? Snnc.Commands.Select(command => command.Examples[0]);
+        foreach (string example in examples)
             output.WriteLine($"  {example}");
         return code;
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SnnCompiler.Backends.AnpI;
 using SnnCompiler.Compiler;
 using SnnCompiler.Data;
 using SnnCompiler.IR;
@@ -9,7 +10,7 @@ namespace SnnCompiler.Cli;
 /// <summary>One run of a command: its flags, which are null where absent, and what they make of the model and the data.</summary>
 internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiCollective? mpi)
 {
-    private const int CalibrationPool = 10_000;
+    private const int CalibrationPool = 10_000, ScoringBatch = 50;
 
     public Terminal Terminal => terminal;
 
@@ -61,6 +62,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     public T? Get<T>(ChoiceFlag<T> flag)
         where T : struct, Enum => Has(flag) ? flag.Parse(parsed.GetValue(flag)) : null;
 
+    public string[] Get(Option<string[]> flag) => parsed.GetValue(flag) ?? [];
+
     public string Require(TextFlag flag) => Get(flag) ?? throw Wrong($"{flag.Name} {flag.HelpName} is needed.");
 
     /// <summary>A fault of the command line that only the command can see.</summary>
@@ -69,25 +72,42 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
 
     public void Report(Diagnostic diagnostic) => terminal.Report(diagnostic);
 
+    /// <summary>Warns that each of the flags that was given does not apply to <paramref name="subject"/>.</summary>
+    public void Ignore(string subject, params Option[] flags)
+    {
+        foreach (Option flag in flags.Where(Has))
+            Report(Catalog.OptionDoesNotApply.With(flag.Name, subject));
+    }
+
     public ModelSource OpenModel() => ModelSource.Open(Model, ModelOptions);
 
     /// <summary>Opens the data as the model wants it read.</summary>
     public DataSplits OpenData(ModelSource source, bool forTraining = false) =>
-        source.OpenData(Require(Flags.Data), DataOptions(forTraining));
+        source.OpenData(Require(Flags.Data), DataFlags.Read(this) with { ForTraining = forTraining });
 
-    /// <summary>
-    /// Opens the data for a network that is not a <see cref="ModelSource"/>, with the settings that were <paramref name="saved"/> with it.
-    /// </summary>
-    public DataSplits OpenData(
-        IReadOnlyList<int>? shape, int? steps, IReadOnlyDictionary<string, string> saved, bool forTraining = false) =>
-        Datasets.Open(Require(Flags.Data), DataOptions(forTraining).WithSaved(saved) with { Shape = shape, Steps = steps });
+    /// <summary>Opens the data with the settings that were saved with a mapping.</summary>
+    public DataSplits OpenData(Mapping mapping, bool forTraining = false) => Datasets.Open(
+        Require(Flags.Data),
+        DataFlags.Read(this).WithSaved(mapping.Metadata) with
+        {
+            ForTraining = forTraining,
+            Shape = mapping.Input.Type.Shape,
+            Steps = mapping.TimeSteps,
+        });
+
+    /// <summary>Checks that a network can be trained or scored on each split that is there. A fault names the data.</summary>
+    public void CheckData(Graph graph, params IEnumerable<Dataset?> splits)
+    {
+        foreach (Dataset split in splits.OfType<Dataset>())
+            ModelSource.Naming(Require(Flags.Data), () => DataFit.Check(split, graph));
+    }
 
     /// <summary>
     /// The samples to load a network with. A small <c>--limit</c> shortens the scoring, but must not starve a conversion.
     /// </summary>
     public Dataset Calibration(ModelSource source, DataSplits data) => source.Calibration(
         source is OnnxSource && Get(Flags.Limit) < CalibrationPool
-            ? source.OpenData(Require(Flags.Data), DataOptions(forTraining: false) with { Limit = CalibrationPool, Note = null })
+            ? source.OpenData(Require(Flags.Data), DataFlags.Read(this) with { Limit = CalibrationPool, Note = null })
             : data);
 
     /// <summary>Warns if a network is about to run on weights that nobody has trained.</summary>
@@ -105,8 +125,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     /// </summary>
     public EngineOptions InferenceOptions(Network network, int samples)
     {
-        EngineOptions modest = new ConversionOptions { Threads = Threads, Interpret = Interpret }.EngineFor(network.Graph);
-        return EngineOptions(Math.Min(samples, Get(Flags.Batch) ?? modest.Capacity));
+        int batch = Get(Flags.Batch) ?? MemoryBudget.WithModestBatch(network.Graph, EngineOptions(ScoringBatch)).Capacity;
+        return EngineOptions(Math.Min(samples, batch));
     }
 
     /// <summary>What the results of every run hold.</summary>
@@ -126,6 +146,4 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
         return Get(Flags.Folder) ?? Path.Combine("out", purpose is null ? name : $"{name}-{purpose}");
     }
 
-    private DataOptions DataOptions(bool forTraining) =>
-        Flags.DataFormat.Read(parsed, Report) with { ForTraining = forTraining, Limit = Get(Flags.Limit) };
 }

@@ -34,6 +34,9 @@ internal static class LearningFlags
 
     public static IEnumerable<Option> All => [Surrogate, Width, DetachReset, Loss, TetLambda, Wanted, Unwanted, RatePenalty, TargetRate];
 
+    /// <summary>Whether a network is compiled with a backward graph at all.</summary>
+    public static bool Trains(Invocation call, Network network) => !call.Get(Flags.InferenceOnly) ?? network.CanLearn;
+
     public static LearningOptions Read(Invocation call, Network network)
     {
         LearningOptions basis = network.Learning;

@@ -32,7 +32,10 @@ internal static class RecipeFlags
         Flip = new("--flip", "Mirror half of the training images. '--flip false' overrides a preset.");
 
     public static IEnumerable<Option> All =>
-        [Epochs, Flags.Batch, Rate, Optimizer, Decay, WarmUp, ConstantRate, Clip, Averaging, Validation, Patience, KeepLast, Flip, Shift, Erase];
+    [
+        Epochs, Flags.Batch, Rate, Optimizer, Decay, WarmUp, ConstantRate, Clip, Averaging, Validation, Patience, KeepLast,
+        Flip, Shift, Erase,
+    ];
 
     public static Recipe Read(Invocation call, NetworkRecipe basis) => new()
     {
@@ -52,7 +55,10 @@ internal static class RecipeFlags
 
     /// <summary>The training samples, and those held out of them if a flag needs any.</summary>
     public static (Dataset Train, Dataset? Validation) Split(Invocation call, DataSplits data) =>
-        call.Has(Validation) || call.Has(Patience) ? data.SplitValidation(call.Exact(Validation) ?? 0.1) : (data.Train!, null);
+        ValidationShare(call) is { } share ? data.SplitValidation(share) : (data.Train!, null);
+
+    /// <summary>Null where no flag needs validation data.</summary>
+    public static double? ValidationShare(Invocation call) => call.Exact(Validation) ?? (call.Has(Patience) ? 0.1 : null);
 
     /// <summary>The changes to training images, which also go into the run's <paramref name="settings"/>.</summary>
     public static IAugmentation? Augmentation(Invocation call, NetworkRecipe basis, Dataset train, RunSettings settings)

@@ -19,10 +19,10 @@ internal static class ChipCommands
     });
 
     /// <summary>Maps a network, measures it on <paramref name="test"/>, and writes the mapping and its report.</summary>
-    public static Results Deploy(Invocation call, ChipCompiler compiler, Network network, Dataset? test, List<Diagnostic> notes, string folder, string report)
+    public static Results Deploy(
+        Invocation call, ChipCompiler compiler, Network network, Dataset? test, List<Diagnostic> notes, string folder, string report)
     {
-        if (test is not null)
-            ModelSource.Naming(call.Require(Flags.Data), () => DataFit.Check(test, network.Graph));
+        call.CheckData(network.Graph, test);
         var afterPass = new Dictionary<string, Model>();
         Mapping mapping = compiler.Map(network, after: afterPass.Add);
         ChipAssessment assessment = call.Terminal.WithProgress("simulating", show =>
@@ -36,14 +36,15 @@ internal static class ChipCommands
         call.Trained(network);
         notes.ForEach(note => call.Report(note.In(call.Model)));
 
-        OutputFile[] files = [new(report, ChipReport.Render(mapping.Name, assessment with { Notes = notes })), .. ChipCompiler.Files(mapping)];
+        string page = ChipReport.Render(mapping.Name, assessment with { Notes = notes });
+        OutputFile[] files = [new(report, page), .. ChipCompiler.Files(mapping)];
         foreach (OutputFile file in files)
             file.Save(folder);
         return new Results
         {
             { "accuracy", assessment.Score?.Accuracy },
             { "source_accuracy", assessment.SourceAccuracy },
-            { "accuracy_by_stage", test is null ? null : assessment.Stages.Select(stage => KeyValuePair.Create(stage.Name, (object)stage.Accuracy)).ToArray() },
+            { "accuracy_by_stage", test is null ? null : Results.Of(assessment.Stages.Select(stage => (stage.Name, stage.Accuracy))) },
             { "samples", assessment.Score?.Samples },
             { "input_scaling", network.Source?.Scaling },
             ChipResults.Costs(mapping, assessment.Counts),
@@ -57,11 +58,11 @@ internal static class ChipCommands
     public static Results Eval(Invocation call)
     {
         Mapping mapping = call.OpenMapping();
-        Dataset test = call.OpenData(mapping.Input.Type.Shape, mapping.TimeSteps, mapping.Metadata).Test;
+        Dataset test = call.OpenData(mapping).Test;
         if (call.Interpret)
             return EvalCommand.Score(call, new Network(mapping.ToModel(), Rule.MpdEd), test);
 
-        call.Check(test, mapping);
+        call.CheckData(mapping.ToModel().Graph, test);
         using var engine = new ChipEngine(mapping, threads: call.Threads);
         Score score = EvalCommand.Evaluate(call, engine, test);
         return new Results
@@ -110,7 +111,9 @@ internal static class ChipCommands
     public static Network Prepare(Invocation call, Network network, Dataset train) => call.NamingModel(() =>
     {
         ChipDescription chip = call.Chip();
-        if (network.Source is { } source)
+
+        // Given weights are those of the usual conversion, which must then stay.
+        if (network.Source is { } source && !call.Has(Flags.Weights))
             network = network with { Model = ChipConversion.Convert(source, chip, train, call.Get(Flags.TimeSteps), call.Threads) };
         return new ChipCompiler(chip, train, call.Report).ForTraining(network);
     });

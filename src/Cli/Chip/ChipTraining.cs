@@ -14,12 +14,12 @@ internal static class ChipTraining
     {
         call.Ignore(
             "a chip, which makes one step of plain gradient descent for each sample",
-            Flags.Batch, RecipeFlags.Optimizer, RecipeFlags.Decay, RecipeFlags.Clip, RecipeFlags.Averaging, Flags.Interpret, Flags.Profile, TrainCommand.ForChip);
+            Flags.Batch, RecipeFlags.Optimizer, RecipeFlags.Decay, RecipeFlags.Clip, RecipeFlags.Averaging,
+            Flags.Interpret, Flags.Profile, TrainCommand.ForChip);
         (Network network, Mapping start, DataSplits data) = call.IsMapping ? FromMapping(call) : FromNetwork(call);
         (Dataset train, Dataset? validation) = RecipeFlags.Split(call, data);
         Dataset? test = call.Get(TrainCommand.NoTest) == true ? null : data.Test;
-        foreach (Dataset split in new[] { train, validation, test }.OfType<Dataset>())
-            call.Check(split, start);
+        call.CheckData(start.ToModel().Graph, train, validation, test);
 
         LearningOptions learning = LearningFlags.Read(call, network.WithoutTargetRate());
         Recipe recipe = RecipeFlags.Read(call, network.Recipe with { LearningRate = DefaultRate(network) }) with
@@ -49,13 +49,9 @@ internal static class ChipTraining
 
         // The trainer leaves the best epoch's weights among the parameters.
         engine.Load();
-        Dataset shown = test ?? validation ?? train.Take(1000);
-        var chip = ChipAssessment.Measure(engine.Mapping, shown, call.Threads);
-        var run = new TrainingRun(start.Name, chip.Mapping.ToModel(), network.Rule, shown, session.State.History, engine.Info.Layers, chip.Score!)
-        {
-            Split = TrainingRun.SplitOf(test, validation),
-            Settings = [.. settings.Entries.Select(entry => (entry.Key, entry.Value))],
-        };
+        var shown = ShownSplit.Of(train, validation, test);
+        var chip = ChipAssessment.Measure(engine.Mapping, shown.Samples, call.Threads);
+        var run = new TrainingRun(start.Name, chip.Mapping.ToModel(), network.Rule, session, engine.Info.Layers, shown, chip.Score!);
         Save(folder, network with { Model = chip.Mapping.ToTrainable(network.Rule).ToModel() }, chip.Mapping);
         folder.Write(RunFolder.Report, ChipReport.Render(run, chip, engine.LearningCounts));
         return folder.Finish(new Results
@@ -64,7 +60,7 @@ internal static class ChipTraining
             ChipResults.Costs(start, engine.LearningCounts),
             { "inference_energy_nj_per_sample", start.Chip.Nanojoules(chip.Counts.SopsPerSample) },
             training,
-            { "rule", Keywords.Of(network.Rule, '-') },
+            { "rule", network.RuleName },
             Invocation.Describe(engine),
         });
     }
@@ -78,18 +74,22 @@ internal static class ChipTraining
         DataSplits data = call.OpenData(source, forTraining: true);
         var compiler = new ChipCompiler(call.Chip(), RecipeFlags.Split(call, data).Train, call.Report);
         Network network = compiler.Load(source).WithMetadata(data.Settings);
-        network = network.WithMetadata(new Dictionary<string, string> { [Network.RuleKey] = Keywords.Of(network.Rule, '-') });
+        network = WithRuleSaved(network);
         return (network, compiler.Map(network, forLearning: true), data);
     }
 
     private static (Network, Mapping, DataSplits) FromMapping(Invocation call)
     {
         Mapping mapping = call.OpenMapping();
-        DataSplits data = call.OpenData(mapping.Input.Type.Shape, mapping.TimeSteps, mapping.Metadata, forTraining: true);
-        Rule rule = call.Get(Flags.Rule) ?? Enum.GetValues<Rule>().FirstOrDefault(known => Keywords.Of(known, '-') == mapping.Metadata.GetValueOrDefault(Network.RuleKey));
-        Network network = new Network(mapping.ToModel(), rule) { Metadata = mapping.Metadata }.WithMetadata(data.Settings);
+        DataSplits data = call.OpenData(mapping, forTraining: true);
+        Rule rule = call.Get(Flags.Rule) ?? Network.RuleIn(mapping.Metadata) ?? Rule.MpdEd;
+        Network network = WithRuleSaved(new Network(mapping.ToModel(), rule) { Metadata = mapping.Metadata }.WithMetadata(data.Settings));
         return (network, mapping with { Metadata = network.Metadata, RewriteExact = true }, data);
     }
+
+    // A mapping has no other record of the rule that it goes on learning with.
+    private static Network WithRuleSaved(Network network) =>
+        network.WithMetadata(new Dictionary<string, string> { [ModelFile.RuleKey] = network.RuleName });
 
     private static void Save(RunFolder folder, Network network, Mapping mapping)
     {

@@ -14,7 +14,8 @@ internal sealed class DistillCommand() : SnncCommand(
     private const int DefaultSteps = 8;
     private const double HeldOutShare = 0.2;
 
-    private static readonly IntegerFlag Width = new("--hidden", 1, 1 << 15, "The number of hidden neurons. Default: nearly all that the chip has.");
+    private static readonly IntegerFlag Width = new(
+        "--hidden", 1, 1 << 15, "The number of hidden neurons. Default: nearly all that the chip has.");
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -30,22 +31,18 @@ internal sealed class DistillCommand() : SnncCommand(
         // --time-steps is the student's. The teacher keeps its own.
         var source = ModelSource.Open(call.Model, call.ModelOptions with { TimeSteps = null });
         DataSplits data = call.OpenData(source);
-        (Dataset all, Dataset test) = data.Train is null ? data.Test.HoldOut(HeldOutShare) : (data.Train, data.Test);
-        if (data.Train is null)
-            call.Report(Catalog.DistilledOnTest.With(all.Count, test.Count).In(call.Require(Flags.Data)));
-        (Dataset train, Dataset? validation) = call.Has(RecipeFlags.Validation) || call.Has(RecipeFlags.Patience)
-            ? all.HoldOut(call.Exact(RecipeFlags.Validation) ?? 0.1)
-            : (all, null);
+        (Dataset train, Dataset? validation, Dataset test) = Split(call, data);
 
         Network teacher = call.Trained(Teacher(source, train)).WithMetadata(data.Settings);
         if (train.Kind != InputKind.Static)
             call.Ignore("sequences, which the student takes as the teacher does", Flags.TimeSteps);
         int steps = train.Kind == InputKind.Static ? call.Get(Flags.TimeSteps) ?? DefaultSteps : train.Steps;
-        Network student = ModelSource.Naming(call.Model, () => Distillation.Student(teacher with { Seed = source.Options.Seed }, train, chip, call.Get(Width), steps));
+        Network student = ModelSource.Naming(
+            call.Model, () => Distillation.Student(teacher with { Seed = source.Options.Seed }, train, chip, call.Get(Width), steps));
 
         Score Answers(Dataset samples)
         {
-            ModelSource.Naming(call.Require(Flags.Data), () => DataFit.Check(samples, teacher.Graph));
+            call.CheckData(teacher.Graph, samples);
             using Engine engine = teacher.CreateEngine(call.InferenceOptions(teacher, samples.Count));
             return EvalCommand.Evaluate(call, engine, samples);
         }
@@ -62,7 +59,24 @@ internal sealed class DistillCommand() : SnncCommand(
         return results;
     }
 
+    /// <summary>Unlike training, distillation can do with a test split alone, of which it then holds a part out.</summary>
+    private static (Dataset Train, Dataset? Validation, Dataset Test) Split(Invocation call, DataSplits data)
+    {
+        if (data.Train is not null)
+        {
+            (Dataset train, Dataset? validation) = RecipeFlags.Split(call, data);
+            return (train, validation, data.Test);
+        }
+
+        (Dataset rest, Dataset test) = data.Test.HoldOut(HeldOutShare);
+        call.Report(Catalog.DistilledOnTest.With(rest.Count, test.Count).In(call.Require(Flags.Data)));
+        return RecipeFlags.ValidationShare(call) is { } share && rest.HoldOut(share) is var (kept, held)
+            ? (kept, held, test)
+            : (rest, null, test);
+    }
+
     /// <summary>A float network teaches as it is, without the loss and the cost of a conversion to spikes.</summary>
-    private static Network Teacher(ModelSource source, Dataset train) =>
-        source is OnnxSource onnx ? new Network(ModelSource.Naming(source.Name, () => ChipCompiler.Calibrate(onnx, train)).Float, source.Rule) : source.Load(train);
+    private static Network Teacher(ModelSource source, Dataset train) => source is OnnxSource { HasOwnWeights: true } onnx
+        ? ModelSource.Naming(source.Name, () => onnx.Convert(train, calibrated => calibrated.Float))
+        : source.Load(train);
 }

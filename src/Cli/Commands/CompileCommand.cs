@@ -6,7 +6,8 @@ using SnnCompiler.IR;
 namespace SnnCompiler.Cli;
 
 internal sealed class CompileCommand() : SnncCommand(
-    "compile", "Compile a model to C#, to a chip mapping, or to an ONNX or NIR file.", [Flags.Backend, Flags.Folder, Flags.InferenceOnly, .. LearningFlags.All])
+    "compile", "Compile a model to C#, to a chip mapping, or to an ONNX or NIR file.",
+    [Flags.Backend, Flags.Folder, Flags.InferenceOnly, .. LearningFlags.All])
 {
     public override IReadOnlyList<string> Examples =>
     [
@@ -23,7 +24,12 @@ internal sealed class CompileCommand() : SnncCommand(
             return ChipCommands.Compile(call, source, data);
 
         Network network = source.Load(data is null ? null : call.Calibration(source, data)).WithMetadata(data?.Settings);
-        var results = new Results { { "backend", Keywords.Of(call.Backend) }, { "time_steps", network.Graph.TimeSteps }, { "input_scaling", network.Source?.Scaling } };
+        var results = new Results
+        {
+            { "backend", Keywords.Of(call.Backend) },
+            { "time_steps", network.Graph.TimeSteps },
+            { "input_scaling", network.Source?.Scaling },
+        };
         IReadOnlyList<OutputFile> files = ModelSource.Naming(call.Model, () => Files(call, network, results));
         if (data is not null && !network.IsUntrained)
             results.Add(EvalCommand.Score(call, network, data.Test));
@@ -42,7 +48,7 @@ internal sealed class CompileCommand() : SnncCommand(
         if (call.Backend == Backend.Onnx)
             return [Targets.Onnx(network)];
         if (call.Backend == Backend.Cpu)
-            return Targets.Cpu(network, call.Get(Flags.InferenceOnly) ?? !network.CanLearn ? null : LearningFlags.Read(call, network));
+            return Targets.Cpu(network, LearningFlags.Trains(call, network) ? LearningFlags.Read(call, network) : null);
 
         (OutputFile file, NirExport export) = Targets.Nir(network, call.Exact(Flags.Dt), call.Report);
         results.Add("dt", export.Dt);

@@ -16,7 +16,7 @@ internal sealed class EvalCommand() : SnncCommand("eval", "Score a model on the 
 
     public static Results Score(Invocation call, Network network, Dataset test)
     {
-        ModelSource.Naming(call.Require(Flags.Data), () => DataFit.Check(test, network.Graph));
+        call.CheckData(network.Graph, test);
         using Engine engine = network.CreateEngine(call.InferenceOptions(network, test.Count));
         var profile = ProfileTable.Attach(call, engine);
         long start = Stopwatch.GetTimestamp();

@@ -5,7 +5,8 @@ using SnnCompiler.Passes;
 namespace SnnCompiler.Cli;
 
 internal sealed class InspectCommand() : SnncCommand(
-    "inspect", "Print a model as IR text, before or after any pass.", [PrintAfter, ListPasses, Flags.Backend, Flags.InferenceOnly, .. LearningFlags.All])
+    "inspect", "Print a model as IR text, before or after any pass.",
+    [PrintAfter, ListPasses, Flags.Backend, Flags.InferenceOnly, .. LearningFlags.All])
 {
     private const string All = "all";
 
@@ -36,24 +37,31 @@ internal sealed class InspectCommand() : SnncCommand(
         Route converting = new(() => network.Model, [.. conversion.Select(step => new Pass(step.Pass, _ => step.Model))]);
         Route[] routes = [converting, .. Routes(call, network)];
         string[] names = [.. routes.SelectMany(route => route.Passes).Select(pass => pass.Name).Distinct()];
-        string text = call.Get(ListPasses) == true ? string.Concat(names.Select(name => $"{name}\n"))
+        bool lists = call.Get(ListPasses) == true;
+        string text = lists ? string.Concat(names.Select(name => $"{name}\n"))
             : wanted is null ? network.Graph.ToString()
-            : ModelSource.Naming(call.Model, () => wanted == All
-                ? string.Join('\n', routes[..2].SelectMany(route => route.DumpAll()))
-                : routes.FirstOrDefault(route => route.Passes.Any(pass => pass.Name == wanted))?.Dump(wanted)
-                    ?? throw Catalog.UnknownPass.With(wanted, string.Join(", ", names)).ToException());
+            : ModelSource.Naming(call.Model, () => Dump(routes, wanted, names));
 
         Graph graph = network.Graph;
         long parameters = graph.Parameters.Sum(parameter => (long)parameter.Shape.Size);
-        if (wanted is null && call.Get(ListPasses) != true && call.Get(Flags.Json) != true)
+        if (wanted is null && !lists && call.Get(Flags.Json) != true)
             call.Terminal.Status(
                 FormattableString.Invariant($"{parameters:N0} parameters. --print-after takes: {string.Join(", ", names)}, or {All}."));
         return new Results
         {
             { "network", graph.Name }, { "time_steps", graph.TimeSteps }, { "input_shape", graph.Input.Shape },
             { "output_shape", graph[graph.Output].Shape },
-            { "parameters", parameters }, { "passes", names }, { "ir", call.Get(ListPasses) == true ? null : text },
+            { "parameters", parameters }, { "passes", names }, { "ir", lists ? null : text },
         }.Showing(text);
+    }
+
+    /// <summary>The graph after one pass, or after each pass of the conversion and of the back end.</summary>
+    private static string Dump(Route[] routes, string wanted, string[] names)
+    {
+        if (wanted == All)
+            return string.Join('\n', routes[..2].SelectMany(route => route.DumpAll()));
+        return routes.FirstOrDefault(route => route.Passes.Any(pass => pass.Name == wanted))?.Dump(wanted)
+            ?? throw Catalog.UnknownPass.With(wanted, string.Join(", ", names)).ToException();
     }
 
     /// <summary>Every list of passes that the network can go through. The first is that of the back end.</summary>
@@ -63,8 +71,8 @@ internal sealed class InspectCommand() : SnncCommand(
         Route inference = new(network.Complete, [.. Pipeline.Deployment, .. Pipeline.Inference()]);
         Route chip = new(network.Complete, ChipCommands.Passes(call));
         return call.Backend == Backend.AnpI ? [chip, training, inference]
-            : call.Get(Flags.InferenceOnly) ?? !network.CanLearn ? [inference, chip]
-            : [training, inference, chip];
+            : LearningFlags.Trains(call, network) ? [training, inference, chip]
+            : [inference, chip];
     }
 
     private sealed record Route(Func<Model> Start, IReadOnlyList<Pass> Passes)

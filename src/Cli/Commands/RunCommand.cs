@@ -31,7 +31,7 @@ internal sealed class RunCommand() : SnncCommand(
     public static Results Record(Invocation call, Engine engine, InputArray input, FileLayout? layout = null)
     {
         (IReadOnlyList<TensorSource> tensors, Results results) =
-            Recording.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0, layout);
+            RunOutput.Of(engine, input, call.Get(Trace) == true, call.Get(Flags.Seed) ?? 0, layout);
         string path = call.Get(Output) ?? Path.Combine("out", "run.safetensors");
         Safetensors.Write(path, tensors);
         return new Results { results, Invocation.Describe(engine), { "output", path } };

@@ -9,9 +9,8 @@ internal abstract class SnncCommand : Command
         : base(name, description)
     {
         Arguments.Add(Flags.Model);
-        foreach (Option flag in (Option[])[Flags.Data, Flags.Limit, .. flags, .. Flags.Common])
+        foreach (Option flag in (Option[])[Flags.Data, Flags.Limit, .. flags, .. Flags.Common, .. DataFlags.All])
             Options.Add(flag);
-        Flags.DataFormat.AddTo(this);
     }
 
     public abstract IReadOnlyList<string> Examples { get; }

@@ -1,6 +1,5 @@
 using SnnCompiler.Compiler;
 using SnnCompiler.Data;
-using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
 
@@ -43,8 +42,7 @@ internal sealed class TrainCommand() : SnncCommand(
 
     public static Results Train(Invocation call, Network network, Dataset train, Dataset? validation, Dataset? test)
     {
-        foreach (Dataset split in new[] { train, validation, test }.OfType<Dataset>())
-            ModelSource.Naming(call.Require(Flags.Data), () => DataFit.Check(split, network.Graph));
+        call.CheckData(network.Graph, train, validation, test);
         Recipe recipe = RecipeFlags.Read(call, network.Recipe);
         LearningOptions learning = LearningFlags.Read(call, network);
         RunSettings settings = new RunSettings().Add(network).Add(learning);
@@ -71,15 +69,14 @@ internal sealed class TrainCommand() : SnncCommand(
         if (call.IsLeader)
             AtomicFile.Write(folder[RunFolder.Model], stream => network.Write(stream, ModelFile.Tensors(engine, Slot.Value)));
 
-        // Without a test, the report shows the validation data, or else a little of the training data.
-        Dataset shown = test ?? validation ?? train.Take(1000);
-        Score score = EvalCommand.Evaluate(call, engine, shown);
+        var shown = ShownSplit.Of(train, validation, test);
+        Score score = EvalCommand.Evaluate(call, engine, shown.Samples);
         var results = new Results
         {
             { "test_accuracy", test is null ? null : score.Accuracy },
             { "source_accuracy", test is null || !call.IsLeader ? null : network.Source?.SourceAccuracy(test) },
             training,
-            { "rule", Keywords.Of(network.Rule, '-') },
+            { "rule", network.RuleName },
             Invocation.Describe(engine),
             mpi,
         };
@@ -87,19 +84,13 @@ internal sealed class TrainCommand() : SnncCommand(
         // The report needs a copy of the weights and an engine of its own, so this one makes room first.
         engine.Dispose();
         if (call.IsLeader)
-            folder.Write(RunFolder.Report, Report(folder[RunFolder.Model], shown, TrainingRun.SplitOf(test, validation), session, engine.Info, score));
-        return folder.Finish(results);
-    }
-
-    private static string Report(string saved, Dataset shown, string split, TrainingSession session, NetworkInfo info, Score score)
-    {
-        Network network = ModelSource.Open(saved, new ModelOptions()).Load();
-        var run = new TrainingRun(network.Graph.Name, network.Model, network.Rule, shown, session.State.History, info.Layers, score)
         {
-            Split = split,
-            Settings = [.. session.Settings.Entries.Select(entry => (entry.Key, entry.Value))],
-        };
-        return TrainingReport.Render(run);
+            Network saved = ModelSource.Open(folder[RunFolder.Model], new ModelOptions()).Load();
+            var run = new TrainingRun(saved.Graph.Name, saved.Model, saved.Rule, session, engine.Info.Layers, shown, score);
+            folder.Write(RunFolder.Report, TrainingReport.Render(run));
+        }
+
+        return folder.Finish(results);
     }
 
     /// <summary>How many samples each rank has trained on, and what summing between them has cost.</summary>

@@ -5,7 +5,7 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Cli;
 
-/// <summary>The ranks of an MPI job. Disposing waits for all of them, so a rank that fails alone must <see cref="Abort"/> instead.</summary>
+/// <summary>The ranks of an MPI job. Disposing waits for all, so a rank that fails alone must <see cref="Abort"/> instead.</summary>
 internal sealed class MpiCollective : ICollective, IDisposable
 {
     private readonly nint world = OpenMpi.World, single = OpenMpi.Single, sum = OpenMpi.Sum;
@@ -52,7 +52,8 @@ internal sealed class MpiCollective : ICollective, IDisposable
         job.Dispose();
         throw Catalog.WrongMpiLauncher.With(launched, job.Ranks).ToException();
 
-        static int? Number(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;
+        static int? Number(string name) =>
+            int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;
     }
 
     public void Sum(Span<float> values)

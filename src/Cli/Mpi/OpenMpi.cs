@@ -33,7 +33,9 @@ internal static partial class OpenMpi
         string[] names = Environment.GetEnvironmentVariable("SNNC_MPI_LIBRARY") is { Length: > 0 } given
             ? [given]
             : ["libmpi.so.40", "libmpi.so", "libmpi.40.dylib", "/opt/homebrew/lib/libmpi.dylib"];
-        if (!names.Any(name => NativeLibrary.TryLoad(name, out library) && NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _)))
+        static bool TryLoad(string name) =>
+            NativeLibrary.TryLoad(name, out library) && NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _);
+        if (!names.Any(TryLoad))
             throw Catalog.NoMpiLibrary.With(string.Join(" or ", names)).ToException();
         NativeLibrary.SetDllImportResolver(typeof(OpenMpi).Assembly, (name, _, _) => name == Library ? library : 0);
     }

@@ -1,4 +1,3 @@
-using SnnCompiler.IR;
 using SnnCompiler.Runtime;
 using static System.FormattableString;
 
@@ -14,7 +13,7 @@ internal sealed class ProfileTable(Invocation call, GeneratedEngine engine)
             return null;
         if (engine is not GeneratedEngine generated)
         {
-            call.Report(Catalog.OptionDoesNotApply.With(Flags.Profile.Name, "the interpreter"));
+            call.Ignore("the interpreter", Flags.Profile);
             return null;
         }
 
@@ -39,7 +38,7 @@ internal sealed class ProfileTable(Invocation call, GeneratedEngine engine)
 
         string[] header = ["kernel", "seconds", "of the time", Invariant($"of the peak ({peak / 1e9:0} G multiply-adds/s)")];
         IEnumerable<string[]> rates = engine.Info.Layers.Zip(spikeRates, (layer, rate) => new[] { layer.Name, Invariant($"{rate:0.00%}") });
-        call.Terminal.Error.Write(Table.Of([header, .. kernels.Select(Row)]) + Table.Of([["layer", "spike rate"], .. rates]));
+        call.Terminal.Error.Write(TextTable.Of([header, .. kernels.Select(Row)]) + TextTable.Of([["layer", "spike rate"], .. rates]));
         return new Results { { "peak_multiply_adds_per_second", peak }, { "kernels", kernels.Select(Fields).ToArray() } };
     }
 }

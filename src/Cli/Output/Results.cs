@@ -13,6 +13,15 @@ internal sealed class Results : IEnumerable<KeyValuePair<string, object>>
     private readonly OrderedDictionary<string, object> fields = [];
     private string? text;
 
+    /// <summary>One field for each of some named numbers.</summary>
+    public static Results Of(IEnumerable<(string Key, double Value)> numbers)
+    {
+        var results = new Results();
+        foreach ((string key, double value) in numbers)
+            results.Add(key, value);
+        return results;
+    }
+
     /// <summary>Gives people this text in place of the table of fields.</summary>
     public Results Showing(string shown)
     {
@@ -42,7 +51,7 @@ internal sealed class Results : IEnumerable<KeyValuePair<string, object>>
     }
 
     /// <summary>A table of the fields that fit on a line.</summary>
-    public override string ToString() => text ?? Table.Of(fields
+    public override string ToString() => text ?? TextTable.Of(fields
         .Where(field => field.Value is string or not IEnumerable)
         .Select(field => new[] { field.Key.Replace('_', ' '), Format(field.Key, field.Value) }));
 

@@ -18,25 +18,28 @@ internal static class ActivityCards
         IEnumerable<RectangleBarItem> spikes =
             from step in Enumerable.Range(0, steps)
             from neuron in neurons
-            where layer.Spikes[(step * layer.Neurons) + neuron] != 0
+            where layer.Fires(step, neuron)
             select new RectangleBarItem(step + 0.7, neuron - half, step + 1.3, neuron + half);
+        (DataPoint, DataPoint) corners = (new(0.7, -half), new(steps + 0.3, layer.Neurons - 1 + half));
         return Page.Card(
             $"Spikes of {layer.Name}",
-            charts.Boxes(Time, new Ruler("Neuron (index)", IsWhole: true), (new DataPoint(0.7, -half), new DataPoint(steps + 0.3, layer.Neurons - 1 + half)), spikes),
-            $"{neurons.Length} of {Page.Amount(layer.Neurons)} neurons over {steps} of {layer.Steps} steps. The whole layer spikes at {Page.Percent(layer.Spikes.Average())} of its chances.");
+            charts.Boxes(Time, new Ruler("Neuron (index)", IsWhole: true), corners, spikes),
+            $"{neurons.Length} of {Page.Amount(layer.Neurons)} neurons over {steps} of {layer.Steps} steps. "
+                + $"The whole layer spikes at {Page.Percent(layer.Spikes.Average())} of its chances.");
     }
 
     public static Html Membrane(Charts charts, LayerTrace layer, string unit)
     {
         // A neuron that fires now and then shows both the climb and the reset.
-        int neuron = SampleTrace.Spread(layer.Neurons, 4096).MinBy(candidate => Math.Abs(layer.SpikesOf(candidate) - Math.Max(1, layer.Steps / 8)));
-        (double, double)[] Series(float[] values) =>
-            [.. Enumerable.Range(0, Math.Min(layer.Steps, MostSteps)).Select(step => (step + 1.0, (double)values[(step * layer.Neurons) + neuron]))];
+        int wanted = Math.Max(1, layer.Steps / 8);
+        int neuron = SampleTrace.Spread(layer.Neurons, 4096).MinBy(candidate => Math.Abs(layer.SpikesOf(candidate) - wanted));
+        IEnumerable<int> steps = Enumerable.Range(0, Math.Min(layer.Steps, MostSteps));
+        (double, double)[] Series(float[] values) => [.. steps.Select(step => (step + 1.0, (double)values[layer.PlaceOf(step, neuron)]))];
 
         (double, double)[] potentials = Series(layer.Potentials);
         Html chart = charts.Lines(
             Time, new Ruler($"Potential ({unit})"), new("potential", potentials), new("threshold", Series(layer.Thresholds)),
-            new("spike", potentials.Where((_, step) => layer.Spikes[(step * layer.Neurons) + neuron] != 0), IsDots: true));
+            new("spike", potentials.Where((_, step) => layer.Fires(step, neuron)), IsDots: true));
         return Page.Card($"Membrane of neuron {neuron} in {layer.Name}", chart, "The potential is shown before any reset.");
     }
 }

@@ -11,7 +11,7 @@ internal sealed record Curve(string Name, IEnumerable<(double X, double Y)> Poin
 /// <summary>An axis' title, which states its unit. <paramref name="IsWhole"/> keeps ticks off fractions.</summary>
 internal sealed record Ruler(string Title, bool IsWhole = false, bool FromZero = false);
 
-/// <summary>Draws the charts of one page as inline SVG. Legends are HTML, so no text of the user's passes through the plotting library.</summary>
+/// <summary>Draws a page's charts as inline SVG. Legends are HTML, so no text of the user's passes through the plotting library.</summary>
 internal sealed partial class Charts
 {
     private const int Width = 440, Height = 250, MostMarkers = 40;
@@ -20,7 +20,9 @@ internal sealed partial class Charts
 
     public Html Lines(Ruler x, Ruler y, params IReadOnlyList<Curve> curves)
     {
-        DataPoint[][] lines = [.. curves.Select(curve => curve.Points.Where(point => double.IsFinite(point.Y)).Select(point => new DataPoint(point.X, point.Y)).ToArray())];
+        static DataPoint[] PointsOf(Curve curve) =>
+            [.. curve.Points.Where(point => double.IsFinite(point.Y)).Select(point => new DataPoint(point.X, point.Y))];
+        DataPoint[][] lines = [.. curves.Select(PointsOf)];
         PlotModel plot = Plot(x, y, [.. lines.SelectMany(line => line)]);
         foreach ((int i, DataPoint[] line) in lines.Index())
         {
@@ -59,7 +61,11 @@ internal sealed partial class Charts
         TextColor = OxyColor.Parse("#566173"),
         PlotAreaBorderColor = OxyColor.Parse("#c5ccd8"),
         Padding = new OxyThickness(6, 10, 20, 6),
-        Axes = { AxisOf(x, AxisPosition.Bottom, [.. points.Select(point => point.X)]), AxisOf(y, AxisPosition.Left, [.. points.Select(point => point.Y)]) },
+        Axes =
+        {
+            AxisOf(x, AxisPosition.Bottom, [.. points.Select(point => point.X)]),
+            AxisOf(y, AxisPosition.Left, [.. points.Select(point => point.Y)]),
+        },
     };
 
     private static LinearAxis AxisOf(Ruler ruler, AxisPosition position, double[] values)
@@ -94,7 +100,9 @@ internal sealed partial class Charts
     {
         var exporter = new SvgExporter { Width = Width, Height = Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
         string svg = Indentation().Replace(Opening().Replace(exporter.ExportToString(plot), ""), "")
-            .Replace("\"clipPath", $"\"chart{++drawn}clip", StringComparison.Ordinal).Replace("#clipPath", $"#chart{drawn}clip", StringComparison.Ordinal);
-        return Html.Of($"<svg viewBox=\"0 0 {Width} {Height}\" role=\"img\" aria-label=\"{plot.Axes[1].Title} against {plot.Axes[0].Title}\">{Html.Trusted(svg)}\n");
+            .Replace("\"clipPath", $"\"chart{++drawn}clip", StringComparison.Ordinal)
+            .Replace("#clipPath", $"#chart{drawn}clip", StringComparison.Ordinal);
+        string label = $"{plot.Axes[1].Title} against {plot.Axes[0].Title}";
+        return Html.Of($"<svg viewBox=\"0 0 {Width} {Height}\" role=\"img\" aria-label=\"{label}\">{Html.Trusted(svg)}\n");
     }
 }

@@ -11,7 +11,8 @@ internal static class EnergyCards
     {
         double total = Math.Max(1, counts.Layers.Sum(layer => layer.Total));
         Html bars = Page.Bars(mapping.Layers.Zip(counts.Layers, (layer, sops) => new Bar(
-            layer.Name, $"{Page.Amount(mapping.Chip.Nanojoules(counts.PerSample(sops.Total)))} nJ", [.. ByPhase(sops).Select(count => count / total)])));
+            layer.Name, $"{Page.Amount(mapping.Chip.Nanojoules(counts.PerSample(sops.Total)))} nJ",
+            [.. ByPhase(sops).Select(count => count / total)])));
         return Page.Card(
             $"Energy by layer, to {(Learns(counts) ? "learn from" : "classify")} a sample",
             Html.Of($"{bars}{(Learns(counts) ? Page.Legend(Phases) : Html.Empty)}"),
@@ -20,7 +21,9 @@ internal static class EnergyCards
 
     public static Html ByVoltage(Mapping mapping, SopCounts inference, SopCounts? learning)
     {
-        (string Title, SopCounts Counts)[] uses = learning is null ? [("Classify (nJ)", inference)] : [("Classify (nJ)", inference), ("Learn (nJ)", learning)];
+        List<(string Title, SopCounts Counts)> uses = [("Classify (nJ)", inference)];
+        if (learning is not null)
+            uses.Add(("Learn (nJ)", learning));
         return Page.Card("Energy a sample at each operating point", Page.Grid(
             ["Supply", "Clock (MHz)", "pJ a SOP", .. uses.Select(use => use.Title)],
             mapping.Chip.OperatingPoints.Select(point => (string[])
@@ -33,7 +36,8 @@ internal static class EnergyCards
     public static Html Counted(Mapping mapping, SopCounts counts)
     {
         int phases = Learns(counts) ? Phases.Length : 1;
-        string[] Row(string name, Sops sops, string spikes) => [name, spikes, .. ByPhase(sops).Take(phases).Select(count => Page.Amount(counts.PerSample(count)))];
+        string[] Row(string name, Sops sops, string spikes) =>
+            [name, spikes, .. ByPhase(sops).Take(phases).Select(count => Page.Amount(counts.PerSample(count)))];
 
         return Page.Card(
             "Counted SOPs, for each sample",

@@ -5,7 +5,7 @@ using System.Text;
 
 namespace SnnCompiler.Cli;
 
-/// <summary>Markup. It is made from an interpolated string whose holes are escaped, so a user's text cannot become markup by accident.</summary>
+/// <summary>Markup, made from an interpolated string whose holes are escaped: a user's text cannot become markup by accident.</summary>
 internal sealed class Html
 {
     private readonly string markup;

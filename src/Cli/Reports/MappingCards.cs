@@ -20,19 +20,21 @@ internal static class MappingCards
                 layer.Name, Page.Amount(layer.Inputs), Page.Amount(layer.BiasNeurons), AuxiliaryWeight(layer), Page.Amount(layer.Neurons),
                 layer.Threshold is int threshold ? Page.Amount(threshold) : "readout", Page.Amount(layer.Leak), Page.Amount(layer.Scale),
             })),
-        mapping.Input.IsDirect ? "The input is spikes already."
-            : $"The host {(mapping.Input.Pool > 1 ? $"averages squares of {mapping.Input.Pool} pixels a side and " : "")}turns the input into spikes by accumulate-and-fire.",
+        Feeding(mapping.Input),
         isWide: true);
 
     public static Html Slots(Mapping mapping)
     {
         ChipLimits chip = mapping.Chip.Limits;
-        static Bar Use(string label, double limit, params int[] parts) => new(label, $"{Page.Amount(parts.Sum())} of {Page.Amount(limit)}", [.. parts.Select(part => part / limit)]);
+        static Bar Use(string label, double limit, params int[] parts) =>
+            new(label, $"{Page.Amount(parts.Sum())} of {Page.Amount(limit)}", [.. parts.Select(part => part / limit)]);
 
         IEnumerable<Bar> bars = mapping.Layers
-            .Select((layer, i) => Use(i == 0 ? "Input slots" : $"Neurons of layer {i}", chip.Slots(i), layer.Inputs, layer.BiasNeurons, layer.AuxiliaryNeurons))
+            .Select((layer, i) => Use(
+                i == 0 ? "Input slots" : $"Neurons of layer {i}", chip.Slots(i), layer.Inputs, layer.BiasNeurons, layer.AuxiliaryNeurons))
             .Append(Use($"Neurons of layer {mapping.Layers.Count}", chip.Slots(mapping.Layers.Count), mapping.Layers[^1].Neurons));
-        return Page.Card("Slots used against the limits", Html.Of($"{Page.Bars(bars)}{Page.Legend(["network", "bias neurons", "auxiliary neuron"])}"), isWide: true);
+        Html legend = Page.Legend(["network", "bias neurons", "auxiliary neuron"]);
+        return Page.Card("Slots used against the limits", Html.Of($"{Page.Bars(bars)}{legend}"), isWide: true);
     }
 
     public static Html Weights(Charts charts, Mapping mapping, int index)
@@ -54,21 +56,27 @@ internal static class MappingCards
 
     public static Html Description(ChipDescription chip)
     {
+        static string Point(OperatingPoint point) => $"{Page.Amount(point.PicojoulesPerSop)} pJ at {Page.Amount(point.Volts)} V";
+        string[] Row(ChipField field) =>
+            [$"{field.Name.Replace('_', ' ')}: {Value(field)}", field.IsPublished ? "published" : "assumed", field.Meaning];
         string Value(ChipField field) => field.Value.ValueKind switch
         {
             JsonValueKind.Array when field.Value[0].ValueKind == JsonValueKind.Object =>
-                string.Join(", ", chip.OperatingPoints.Select(point => $"{Page.Amount(point.PicojoulesPerSop)} pJ at {Page.Amount(point.Volts)} V")),
+                string.Join(", ", chip.OperatingPoints.Select(Point)),
             JsonValueKind.Array => string.Join(", ", field.Value.EnumerateArray()),
             _ => field.Value.GetRawText().Trim('"'),
         };
 
         return Page.Card(
             $"The description of {chip.Name}",
-            Page.Grid(
-                ["Field", "Source", "Meaning"],
-                chip.Fields.Select(field => new[] { $"{field.Name.Replace('_', ' ')}: {Value(field)}", field.IsPublished ? "published" : "assumed", field.Meaning }),
-                prose: true),
+            Page.Grid(["Field", "Source", "Meaning"], chip.Fields.Select(Row), prose: true),
             isWide: true);
+    }
+
+    private static string Feeding(InputCoding input)
+    {
+        string pooling = input.Pool > 1 ? $"averages squares of {input.Pool} pixels a side and " : "";
+        return input.IsDirect ? "The input is spikes already." : $"The host {pooling}turns the input into spikes by accumulate-and-fire.";
     }
 
     private static string AuxiliaryWeight(MappedLayer layer) => layer.Weights[(layer.PlasticSlots * layer.Neurons)..] is { Length: > 0 } row

@@ -11,7 +11,11 @@ internal sealed record LayerTrace(string Name, int Neurons, float[] Spikes, floa
 {
     public int Steps => Spikes.Length / Neurons;
 
-    public int SpikesOf(int neuron) => Enumerable.Range(0, Steps).Count(step => Spikes[(step * Neurons) + neuron] != 0);
+    public int PlaceOf(int step, int neuron) => (step * Neurons) + neuron;
+
+    public bool Fires(int step, int neuron) => Spikes[PlaceOf(step, neuron)] != 0;
+
+    public int SpikesOf(int neuron) => Enumerable.Range(0, Steps).Count(step => Fires(step, neuron));
 }
 
 internal static class SampleTrace
@@ -23,7 +27,8 @@ internal static class SampleTrace
     public static LayerTrace[] Of(Model model, Dataset data, int most)
     {
         double operations = CostModel.Of(model.Graph, _ => null, 1).Sum(layer => layer.Operations(Rule.Stbp));
-        using Engine engine = EngineFactory.Create(model, new EngineOptions { Trace = true, Capacity = 1, Threads = 1, Interpret = operations < MostInterpretedOperations });
+        var options = new EngineOptions { Trace = true, Capacity = 1, Threads = 1, Interpret = operations < MostInterpretedOperations };
+        using Engine engine = EngineFactory.Create(model, options);
         var feeder = new Feeder(engine, data);
         feeder.Fill([0]);
         engine.Infer(feeder.Batch);
@@ -40,7 +45,7 @@ internal static class SampleTrace
             layer.Name, layer.Size, Read($"spikes.{layer.Name}"), Read($"potential.{layer.Name}"), Read($"threshold.{layer.Name}")))];
     }
 
-    /// <summary>Up to <paramref name="most"/> of the indices below <paramref name="count"/>, evenly spaced from the first to the last.</summary>
+    /// <summary>Up to <paramref name="most"/> indices below <paramref name="count"/>, evenly spaced from the first to the last.</summary>
     public static IEnumerable<int> Spread(int count, int most) =>
         count <= most ? Enumerable.Range(0, count) : Enumerable.Range(0, most).Select(i => (int)((long)i * (count - 1) / (most - 1)));
 }

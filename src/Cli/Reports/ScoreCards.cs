@@ -17,7 +17,8 @@ internal static class ScoreCards
         {
             note = $"The {MostClasses} of {classes.Length} classes with the most errors.";
             classes = [.. score.Labels.Zip(score.Predictions).GroupBy(pair => pair.First)
-                .OrderByDescending(group => group.Count(pair => pair.First != pair.Second)).Take(MostClasses).Select(group => group.Key).Order()];
+                .OrderByDescending(group => group.Count(pair => pair.First != pair.Second))
+                .Take(MostClasses).Select(group => group.Key).Order()];
         }
 
         Dictionary<(int, int), int> counts = score.Labels.Zip(score.Predictions).CountBy(pair => pair).ToDictionary();
@@ -26,24 +27,28 @@ internal static class ScoreCards
         {
             int count = counts.GetValueOrDefault((label, predicted));
             double share = (double)count / totals.GetValueOrDefault(label, 1);
-            return Html.Of($"<td style=\"background:rgba(0,114,178,{share:0.00});color:{(share > 0.65 ? "#fff" : "inherit")}\">{count}</td>");
+            string ink = share > 0.65 ? "#fff" : "inherit";
+            return Html.Of($"<td style=\"background:rgba(0,114,178,{share:0.00});color:{ink}\">{count}</td>");
         }
 
-        Html Row(int label) => Html.Of(
-            $"<tr><th>{label}{(names.ElementAtOrDefault(label) is { } name && name != $"{label}" ? $" {name}" : "")}</th>{classes.Select(predicted => Cell(label, predicted))}</tr>\n");
+        string Name(int label) => names.ElementAtOrDefault(label) is { } name && name != $"{label}" ? $"{label} {name}" : $"{label}";
 
-        Html table = Html.Of($"""
-            <div class="scroll"><table class="matrix"><thead><tr><th></th>{classes.Select(predicted => Html.Of($"<th>{predicted}</th>"))}</tr></thead>
-            <tbody>{classes.Select(Row)}</tbody></table></div>
-            """);
-        return Page.Card("Confusion matrix", table, $"Samples of each true class (row) by predicted class (column). {note}", isWide: classes.Length > 12);
+        Html table = Page.Table(
+            "matrix", ["", .. classes.Select(predicted => $"{predicted}")],
+            classes.Select(label => (Name(label), classes.Select(predicted => Cell(label, predicted)))));
+        return Page.Card(
+            "Confusion matrix", table, $"Samples of each true class (row) by predicted class (column). {note}",
+            isWide: classes.Length > 12);
     }
 
     public static Html CostModelOf(IReadOnlyList<LayerCost> layers)
     {
         Rule[] rules = [Rule.Stbp, Rule.MpdEd, Rule.StdEd];
-        IEnumerable<string[]> rows = layers.Select(layer =>
-            (string[])[layer.Name, Page.Percent(layer.InputRate), Page.Percent(layer.OutputRate), .. rules.Select(rule => Page.Amount(layer.Operations(rule)))]);
+        IEnumerable<string[]> rows = layers.Select(layer => (string[])
+        [
+            layer.Name, Page.Percent(layer.InputRate), Page.Percent(layer.OutputRate),
+            .. rules.Select(rule => Page.Amount(layer.Operations(rule))),
+        ]);
         return Page.Card(
             "Operations of the backward pass, for each sample",
             Page.Grid(

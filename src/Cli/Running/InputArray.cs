@@ -23,7 +23,8 @@ internal sealed class InputArray : Dataset
         {
             string shape = string.Join(", ", input);
             throw Catalog.SamplesDoNotFit.With(
-                $"the array has the shape [{string.Join(", ", dims)}]", $"[batch, {shape}] or [batch, T, {shape}]", "Reshape the array").ToException();
+                $"the array has the shape [{string.Join(", ", dims)}]", $"[batch, {shape}] or [batch, T, {shape}]",
+                "Reshape the array").ToException();
         }
 
         (Count, Steps, Shape) = (dims[0], isSequence ? sample[0] : 1, input);

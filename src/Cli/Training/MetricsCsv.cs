@@ -19,9 +19,16 @@ internal static class MetricsCsv
         return string.Concat(history.Select(Row).Prepend(header).Select(cells => $"{string.Join(',', cells)}\n"));
     }
 
-    private static IEnumerable<string> Row(EpochMetrics epoch) =>
-        new[] { epoch.Epoch, epoch.Loss, epoch.Accuracy, epoch.ValidationAccuracy, epoch.LearningRate, epoch.Seconds, epoch.Samples / epoch.Seconds }
-            .OfType<double>().Concat(epoch.SpikeRates).Select(number => number.ToString("G7", CultureInfo.InvariantCulture));
+    private static IEnumerable<string> Row(EpochMetrics epoch)
+    {
+        double[] validation = epoch.ValidationAccuracy is { } accuracy ? [accuracy] : [];
+        double[] numbers =
+        [
+            epoch.Epoch, epoch.Loss, epoch.Accuracy, .. validation,
+            epoch.LearningRate, epoch.Seconds, epoch.Samples / epoch.Seconds, .. epoch.SpikeRates,
+        ];
+        return numbers.Select(number => number.ToString("G7", CultureInfo.InvariantCulture));
+    }
 
     private static string Quoted(string cell) =>
         cell.All(c => char.IsLetterOrDigit(c) || c is '_' or '.') ? cell : $"\"{Terminal.Printable(cell).Replace("\"", "\"\"")}\"";

@@ -115,8 +115,8 @@ internal sealed class RunFolder : IDisposable
         Dictionary<string, string> stored = Checkpoint.Settings(file);
         string Was(string key) => stored.GetValueOrDefault(key, "not set");
         string Is(string key) => settings.GetValueOrDefault(key, "not set");
-        string[] differences =
-            [.. settings.Keys.Union(stored.Keys).Where(key => Was(key) != Is(key)).Select(key => $"{key} was {Was(key)} and is now {Is(key)}")];
+        string[] differences = [.. settings.Keys.Union(stored.Keys)
+            .Where(key => Was(key) != Is(key)).Select(key => $"{key} was {Was(key)} and is now {Is(key)}")];
         return differences.Length == 0
             ? Checkpoint.Restore(file, engine)
             : throw Catalog.SettingsDiffer.With(string.Join("; ", differences)).In(path).ToException();

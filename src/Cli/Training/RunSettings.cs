@@ -1,5 +1,6 @@
 using System.Globalization;
 using SnnCompiler.Compiler;
+using SnnCompiler.Data;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
@@ -58,7 +59,7 @@ internal sealed class RunSettings
         if (data is null)
             return this;
         Checksum sum = new Checksum().Add([.. Enumerable.Range(0, data.Count).Select(i => (float)data.Label(i))]);
-        foreach (float[] sample in DataFit.Spread(data, 64))
+        foreach (float[] sample in data.Spread(64).ReadEach())
             sum.Add(sample);
         return Add(name, $"{data.Count} samples ({sum})");
     }

@@ -98,8 +98,8 @@ internal sealed class TrainingSession(Invocation call, RunFolder folder, Engine 
             { "stopped_early", recipe.Patience > 0 ? outcome == Outcome.StoppedEarly : null },
             { "resumed_at_step", FirstStep > 0 ? FirstStep : null },
             { "samples_per_second", State.SamplesPerSecond },
-            { "training_seconds", State.History.Sum(epoch => epoch.Seconds) },
-            { "spike_rates", engine.Info.Layers.Index().ToDictionary(layer => layer.Item.Name, layer => (object)kept.SpikeRates[layer.Index]) },
+            { "training_seconds", State.Seconds },
+            { "spike_rates", Results.Of(engine.Info.Layers.Select(layer => layer.Name).Zip(kept.SpikeRates)) },
         };
     }
 

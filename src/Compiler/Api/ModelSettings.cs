@@ -18,10 +18,14 @@ public sealed record ModelSettings
     /// <summary>Seeds the weights that no file gives, the order of samples, and dropout.</summary>
     public int Seed { get; init; }
 
-    /// <summary>A file, folder or data set's name, as <c>snnc</c> takes it. The network is fitted to its samples, and calibrated on them.</summary>
+    /// <summary>
+    /// A file, folder or data set's name, as <c>snnc</c> takes it. The network is fitted to its samples, and calibrated on them.
+    /// </summary>
     public string? Data { get; init; }
 
-    /// <summary>The scaling that a float network wants of its input: <c>raw</c>, <c>unit</c>, <c>signed</c>, <c>standard</c> or <c>MEAN,STD</c>.</summary>
+    /// <summary>
+    /// The scaling that a float network wants of its input: <c>raw</c>, <c>unit</c>, <c>signed</c>, <c>standard</c> or <c>MEAN,STD</c>.
+    /// </summary>
     public string? InputScaling { get; init; }
 
     /// <summary>The Euler step of a NIR file, in seconds.</summary>
@@ -44,7 +48,9 @@ public sealed record ModelSettings
         TimeSteps = TimeSteps,
         Seed = Seed,
         InputScaling = InputScaling,
-        Dt = Dt is null or (> 0 and < double.PositiveInfinity) ? Dt : throw Catalog.BadArgument.With(nameof(Dt), Dt, "above 0").ToException(),
+        Dt = Dt is null or (> 0 and < double.PositiveInfinity)
+            ? Dt
+            : throw Catalog.BadArgument.With(nameof(Dt), Dt, "above 0").ToException(),
         Interpret = Interpret,
         Report = Report,
     };

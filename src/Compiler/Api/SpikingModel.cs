@@ -17,19 +17,17 @@ public sealed class SpikingModel
     private readonly ModelSource source;
     private readonly ModelSettings settings;
     private readonly Dataset? calibration;
-    private readonly IReadOnlyDictionary<string, string>? metadata;
+    private readonly IReadOnlyDictionary<string, string>? dataSettings;
 
-    private SpikingModel(ModelSource source, ModelSettings settings, IReadOnlyDictionary<string, string>? metadata = null)
+    private SpikingModel(ModelSource source, ModelSettings settings)
     {
         DataSplits? data = settings.Data is { } path ? source.OpenData(path, new DataOptions()) : null;
-        (this.source, this.settings, this.metadata) = (source, settings, data?.Settings ?? metadata);
+        (this.source, this.settings, dataSettings) = (source, settings, data?.Settings);
         calibration = data is null ? null : source.Calibration(data);
         Network = Fed(source.Load(calibration));
     }
 
     internal Network Network { get; }
-
-    private string RuleName => Keywords.Of(Network.Rule, '-');
 
     /// <summary>Opens an <c>.onnx</c> or <c>.nir</c> file, IR text, a trained model, a preset or the notation.</summary>
     public static SpikingModel Open(string model, ModelSettings? settings = null) => Diagnosing(() =>
@@ -54,14 +52,10 @@ public sealed class SpikingModel
     public static SpikingModel Of(CompiledNetwork network, ModelSettings? settings = null) => Diagnosing(() =>
     {
         settings ??= new ModelSettings();
-        var bytes = new MemoryStream();
-        network.Save(bytes);
-        bytes.Position = 0;
-        using var file = new SafetensorsReader(bytes, network.GetType().Name);
-        var saved = new WeightsFile(file.Name, GraphParser.Parse(ModelFile.GraphOf(file)!), file.Metadata);
-        var model = new Model(saved.Graph!, file.Tensors.Keys.ToDictionary(name => name, name => file.Read(name)));
-        ModelOptions options = settings.Options;
-        return new SpikingModel(new GraphSource(file.Name, model, options with { Rule = options.Rule ?? saved.Rule }), settings, file.Metadata);
+        using var file = SafetensorsReader.Buffer(network.Save, network.GetType().Name);
+        Graph graph = GraphParser.Parse(ModelFile.GraphOf(file)!);
+        var model = new Model(graph, file.Tensors.Keys.ToDictionary(name => name, name => file.Read(name)));
+        return new SpikingModel(new GraphSource(file.Name, model, settings.Options) { Metadata = file.Metadata }, settings);
     });
 
     /// <summary>Compiles a network that trains and predicts. Each call gives a new one, with the model's weights.</summary>
@@ -70,7 +64,8 @@ public sealed class SpikingModel
     public TrainableNetwork Compile(int? batchSize = null, int threads = 0)
     {
         NetworkRecipe recipe = Network.Recipe;
-        return Loaded(new TrainableNetwork(Engines(Network.Learning), ToString(), RuleName, settings.Seed, batchSize ?? recipe.Batch, threads)
+        int capacity = batchSize ?? recipe.Batch;
+        return Loaded(new TrainableNetwork(Engines(Network.Learning), ToString(), Network.RuleName, settings.Seed, capacity, threads)
         {
             Optimizer = recipe.UsesSgd ? Optimizer.Sgd : Optimizer.AdamW,
             LearningRate = recipe.LearningRate,
@@ -80,10 +75,15 @@ public sealed class SpikingModel
 
     /// <summary>Compiles a network that only predicts, which also works where no rule could train it.</summary>
     /// <inheritdoc cref="Compile" path="/param"/>
-    public CompiledNetwork CompileForInference(int? batchSize = null, int threads = 0) =>
-        Loaded(new CompiledNetwork(Engines(learning: null), ToString(), RuleName, settings.Seed, batchSize ?? Network.Recipe.Batch, threads));
+    public CompiledNetwork CompileForInference(int? batchSize = null, int threads = 0)
+    {
+        int capacity = batchSize ?? Network.Recipe.Batch;
+        return Loaded(new CompiledNetwork(Engines(learning: null), ToString(), Network.RuleName, settings.Seed, capacity, threads));
+    }
 
-    /// <summary>Writes a back end's files into a folder, and gives their paths. If the network does not suit the back end, nothing is written.</summary>
+    /// <summary>
+    /// Writes a back end's files into a folder, and gives their paths. If the network does not suit the back end, nothing is written.
+    /// </summary>
     public IReadOnlyList<string> Export(Backend backend, string folder)
     {
         IReadOnlyList<OutputFile> files = Diagnosing(() => ModelSource.Naming(source.Name, () => backend switch
@@ -117,8 +117,13 @@ public sealed class SpikingModel
     // A float network is converted afresh, to the neurons that the chip has.
     private IReadOnlyList<OutputFile> ForChip(ChipCompiler compiler) => ChipCompiler.Files(compiler.Map(Fed(compiler.Load(source))));
 
-    private Network Fed(Network network) =>
-        (settings.Input?.InIR() is var (kind, extent) ? network with { Model = Retarget.Input(network.Model, kind, extent) } : network).WithMetadata(metadata);
+    /// <summary>Gives a network the kind of input that the settings ask for, and a record of how its data was read.</summary>
+    private Network Fed(Network network)
+    {
+        if (settings.Input?.InIR() is var (kind, extent))
+            network = network with { Model = Retarget.Input(network.Model, kind, extent) };
+        return network.WithMetadata(dataSettings);
+    }
 
     private Func<int, int, Engine> Engines(LearningOptions? learning) => (capacity, threads) =>
     {

@@ -1,4 +1,5 @@
 using SnnCompiler.Backends.AnpI;
+using SnnCompiler.Data;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
@@ -29,19 +30,20 @@ internal sealed record ChipAssessment(Mapping Mapping, SopCounts Counts)
         using var engine = new ChipEngine(mapping, threads: threads);
         Score score = Runtime.Evaluator.Evaluate(engine, test);
         int steps = mapping.TimeSteps;
-        int[] durations = [steps / 8, steps / 4, steps / 2, steps * 3 / 4, steps, test.Kind == InputKind.Static ? steps * 2 : 0];
+        int[] lengths = [steps / 8, steps / 4, steps / 2, steps * 3 / 4, steps, test.Kind == InputKind.Static ? steps * 2 : 0];
+        Dataset few = test.Spread(DurationSamples);
         return new ChipAssessment(mapping, engine.InferenceCounts)
         {
             Score = score,
-            Durations = [.. durations.Where(count => count > 0).Distinct().Select(count => Duration.Measure(mapping, count, test, DurationSamples, threads))],
+            Durations = [.. lengths.Except([0]).Select(length => Duration.Measure(mapping, length, few, threads))],
         };
     }
 
     public static ChipAssessment Estimate(Mapping mapping, Action<Diagnostic> report)
     {
         report(Catalog.EnergyWithoutData.With(RandomSamples, RandomRate));
-        int inputs = mapping.Layers[0].Inputs;
-        using var engine = new ChipEngine(mapping with { Input = new InputCoding(new TensorType(new Shape(inputs), Kind.Dense, Extent.Constant)) }, capacity: 1);
+        var rates = new TensorType(new Shape(mapping.Layers[0].Inputs), Kind.Dense, Extent.Constant);
+        using var engine = new ChipEngine(mapping with { Input = new InputCoding(rates) }, capacity: 1);
         Batch batch = engine.NewBatch();
         batch.Resize(1);
         var random = new SplitMix(0);
@@ -55,7 +57,7 @@ internal sealed record ChipAssessment(Mapping Mapping, SopCounts Counts)
         return new ChipAssessment(mapping, engine.InferenceCounts);
     }
 
-    /// <summary>Adds the accuracy of the source network, of the model after each pass that changed what it computes, and of the chip.</summary>
+    /// <summary>Adds the accuracy of the source network, after each pass that changed what it computes, and on the chip.</summary>
     /// <param name="network">The network that was mapped.</param>
     /// <param name="afterPass">Its model after each pass.</param>
     /// <param name="test">The samples that the chip was scored on.</param>
@@ -68,11 +70,18 @@ internal sealed record ChipAssessment(Mapping Mapping, SopCounts Counts)
             return Runtime.Evaluator.Evaluate(engine, test).Accuracy;
         }
 
-        List<Stage> stages = network.Source is { } source
-            ? [new("float", "the source network", source.SourceAccuracy(test)), new("spiking", "with spikes in and between the layers", Accuracy(afterPass[UnrollDense.Name]))]
-            : [new("spiking", "the source network", Accuracy(network.Model))];
-        if (network.Source is null && afterPass[EncodeSpikes.Name].Graph.Nodes.Count != network.Graph.Nodes.Count)
-            stages.Add(new("encoded", "with its input as spikes", Accuracy(afterPass[EncodeSpikes.Name])));
+        List<Stage> stages = [];
+        if (network.Source is { } source)
+        {
+            stages.Add(new("float", "the source network", source.SourceAccuracy(test)));
+            stages.Add(new("spiking", "with spikes in and between the layers", Accuracy(afterPass[UnrollDense.Name])));
+        }
+        else
+        {
+            stages.Add(new("spiking", "the source network", Accuracy(network.Model)));
+            if (afterPass[EncodeSpikes.Name].Graph.Nodes.Count != network.Graph.Nodes.Count)
+                stages.Add(new("encoded", "with its input as spikes", Accuracy(afterPass[EncodeSpikes.Name])));
+        }
 
         // An exact rewrite gives the same spikes, but it is still measured where there was one.
         bool isRewritten = !Mapping.RewriteExact || Mapping.Layers.Any(layer => layer.AuxiliaryNeurons > 0);

@@ -11,22 +11,18 @@ namespace SnnCompiler.Compiler;
 /// <param name="report">Hears of each approximation.</param>
 internal sealed class ChipCompiler(ChipDescription chip, Dataset? calibration, Action<Diagnostic> report)
 {
-    public static IReadOnlyList<OutputFile> Files(Mapping mapping) => [.. MappingWriter.Files(mapping).Select(file => new OutputFile(file.Name, file.Content))];
-
-    public static CalibratedNetwork Calibrate(OnnxSource source, Dataset? data)
-    {
-        if (data is not null && source.InputShape is { } shape)
-            DataFit.CheckShape(data, shape);
-        return source.Calibrate(data);
-    }
+    public static IReadOnlyList<OutputFile> Files(Mapping mapping) =>
+        [.. MappingWriter.Files(mapping).Select(file => new OutputFile(file.Name, file.Content))];
 
     /// <summary>Loads a model. A float one is converted straight to the chip's neurons.</summary>
-    public Network Load(ModelSource source) => source is not OnnxSource onnx ? source.Load(calibration) : ModelSource.Naming(source.Name, () =>
+    public Network Load(ModelSource source)
     {
-        CalibratedNetwork calibrated = Calibrate(onnx, calibration);
-        Model model = ChipConversion.Convert(calibrated, chip, calibration, source.Options.TimeSteps, source.Options.Threads);
-        return new Network(model, source.Rule) { Source = calibrated };
-    });
+        if (source is not OnnxSource { HasOwnWeights: true } onnx)
+            return source.Load(calibration);
+        ModelOptions options = source.Options;
+        return ModelSource.Naming(source.Name, () => onnx.Convert(
+            calibration, calibrated => ChipConversion.Convert(calibrated, chip, calibration, options.TimeSteps, options.Threads)));
+    }
 
     /// <param name="network">A spiking network.</param>
     /// <param name="forLearning">Whether the chip will train it.</param>

@@ -1,4 +1,5 @@
 using SnnCompiler.Backends.AnpI;
+using SnnCompiler.Data;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
@@ -15,21 +16,28 @@ internal static class ChipConversion
 
     private static readonly int[] Candidates = [8, 16, 32, 64, 128];
 
-    /// <summary>Without <paramref name="steps"/>, it takes the fewest with which the chip scores about its best on the calibration samples.</summary>
+    /// <summary>Without <paramref name="steps"/>, it takes the fewest with which the chip scores about its best in calibration.</summary>
     public static Model Convert(CalibratedNetwork network, ChipDescription chip, Dataset? calibration, int? steps, int threads)
     {
         Model spiking = WithHardResets(network.ToPlainSpiking());
         if (steps is not null || calibration is null)
             return Retarget.Steps(spiking, steps ?? StepsWithoutData);
 
-        Mapping mapping = Mapper.Map(ChipPipeline.Fit(spiking, chip.Limits, DataFit.RangeOf(calibration, spiking.Graph.Input.Shape)), chip);
+        InputRange? range = DataFit.RangeOf(calibration, spiking.Graph.Input.Shape);
+        Mapping mapping = Mapper.Map(ChipPipeline.Fit(spiking, chip.Limits, range), chip);
         DataFit.Check(calibration, spiking.Graph);
-        Duration[] trials = [.. Candidates.Select(candidate => Duration.Measure(mapping, candidate, calibration, TrialSamples, threads))];
-        return Retarget.Steps(spiking, trials.First(trial => trial.Accuracy >= trials.Max(other => other.Accuracy) - Tolerance).Steps);
+        Dataset few = calibration.Spread(TrialSamples);
+        Duration[] trials = [.. Candidates.Select(candidate => Duration.Measure(mapping, candidate, few, threads))];
+        double best = trials.Max(trial => trial.Accuracy);
+        return Retarget.Steps(spiking, trials.First(trial => trial.Accuracy >= best - Tolerance).Steps);
     }
 
     private static Model WithHardResets(Model model) => model.With(GraphRewriter.Rewrite(model.Graph, (rewriter, node) =>
-        node.Op is Op.Neuron { Model: { Parameters.Count: 0 } neuron } && NeuronTraits.Of(neuron, []) is { Reset: ResetKind.Subtract, Gain: 1, Offset: 0 } traits
-            ? rewriter.Add(node.Name, new Op.Neuron((traits with { Threshold = traits.HardThreshold }).ToModel()), rewriter.NewOperands(node))
-            : null));
+    {
+        if (node.Op is not Op.Neuron { Model: { Parameters.Count: 0 } neuron }
+            || NeuronTraits.Of(neuron, []) is not { Reset: ResetKind.Subtract, Gain: 1, Offset: 0 } traits)
+            return null;
+        var hard = new Op.Neuron((traits with { Threshold = traits.HardThreshold }).ToModel());
+        return rewriter.Add(node.Name, hard, rewriter.NewOperands(node));
+    }));
 }

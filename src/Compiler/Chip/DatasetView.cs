@@ -15,14 +15,9 @@ internal abstract class DatasetView(Dataset whole) : Dataset
 
     public override IReadOnlyList<string> Classes => whole.Classes;
 
-    protected Dataset Whole => whole;
+    public override int Label(int index) => whole.Label(index);
 
-    public override int Label(int index) => whole.Label(Source(index));
+    public override void Read(int index, Span<float> values) => whole.Read(index, values);
 
-    public override void Read(int index, Span<float> values) => whole.Read(Source(index), values);
-
-    public override void ReadSpikes(int index, Span<ulong> words) => whole.ReadSpikes(Source(index), words);
-
-    /// <summary>The sample of the whole that stands at an index.</summary>
-    protected virtual int Source(int index) => index;
+    public override void ReadSpikes(int index, Span<ulong> words) => whole.ReadSpikes(index, words);
 }

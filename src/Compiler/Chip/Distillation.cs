@@ -12,7 +12,7 @@ internal static class Distillation
     /// <summary>The samples, each labelled with the teacher's answer.</summary>
     public static Dataset Lessons(Dataset samples, Score answers) => new Relabelled(samples, answers.Predictions);
 
-    /// <summary>An untrained network in the chip's arithmetic. Images and frames that have too many pixels for the chip are pooled first.</summary>
+    /// <summary>An untrained network in the chip's arithmetic. Images and frames with too many pixels for the chip are pooled.</summary>
     /// <param name="teacher">The network to imitate.</param>
     /// <param name="samples">What the student will be trained on.</param>
     /// <param name="chip">The chip.</param>
@@ -21,18 +21,22 @@ internal static class Distillation
     public static Network Student(Network teacher, Dataset samples, ChipDescription chip, int? hidden, int steps)
     {
         InputCoding input = Coding(samples, chip.Limits);
+        if (input.Pooled.Size >= chip.Limits.Inputs)
+            throw Catalog.CannotPool.With(input.Type.Shape, chip.Name, chip.Limits.Inputs - 1).ToException();
 
         // A few neurons are left for the next layer's bias.
-        int width = hidden ?? Math.Max(1, chip.Limits.Layers[0].Neurons * 125 / 128), classes = teacher.Graph[teacher.Graph.Output].Shape.Size;
-        string notation = string.Join('-', (int[])[input.Pooled.Size, .. chip.Limits.Layers.Count > 1 ? [width] : (int[])[], classes]);
-        var student = new Network(new Model(Notation.Parse(notation, new NotationOptions(teacher.Rule) { TimeSteps = steps })), teacher.Rule)
+        int width = hidden ?? Math.Max(1, chip.Limits.Layers[0].Neurons * 125 / 128);
+        int classes = teacher.Graph[teacher.Graph.Output].Shape.Size;
+        int[] sizes = chip.Limits.Layers.Count > 1 ? [input.Pooled.Size, width, classes] : [input.Pooled.Size, classes];
+        Graph graph = Notation.Parse(string.Join('-', sizes), new NotationOptions(teacher.Rule) { TimeSteps = steps });
+        var student = new Network(new Model(graph), teacher.Rule)
         {
             Seed = teacher.Seed,
-            Metadata = teacher.Metadata,
+
+            // The student starts from random weights, even where its teacher was converted.
+            Metadata = teacher.Metadata.Where(entry => entry.Key != FineTuning.Key).ToDictionary(),
         };
-        return input.Pooled.Size < chip.Limits.Inputs
-            ? new ChipCompiler(chip, null, _ => { }).ForTraining(student, input)
-            : throw Catalog.CannotPool.With(input.Type.Shape, chip.Name, chip.Limits.Inputs - 1).ToException();
+        return new ChipCompiler(chip, null, _ => { }).ForTraining(student, input);
     }
 
     private static InputCoding Coding(Dataset samples, ChipLimits chip)
@@ -43,7 +47,9 @@ internal static class Distillation
             coding = coding with { Pool = coding.Pool + 1 };
 
         // Events are rare, so each one of a square is to count in full.
-        return type.Kind == Kind.Spikes && coding.Pool > 1 ? coding with { Range = new InputRange([0], [1f / (coding.Pool * coding.Pool)]) } : coding;
+        return type.Kind == Kind.Spikes && coding.Pool > 1
+            ? coding with { Range = new InputRange([0], [1f / (coding.Pool * coding.Pool)]) }
+            : coding;
     }
 
     private sealed class Relabelled(Dataset whole, IReadOnlyList<int> labels) : DatasetView(whole)

@@ -75,14 +75,11 @@ internal sealed class CalibratedNetwork
     public Model ToPlainSpiking() => Convert(RateConversion.PlainPasses(Ranges));
 
     /// <summary>The accuracy of the float model, from its own file.</summary>
-    public double SourceAccuracy(Dataset data) => SourceScores(data).Sum(scores => scores.Accuracy * scores.Labels.Length) / data.Count;
-
-    /// <summary>The float model's output for all of the data, a part at a time.</summary>
-    public IEnumerable<Scores> SourceScores(Dataset data)
+    public double SourceAccuracy(Dataset data)
     {
         using var reference = new Reference(imported, source, options, _ => { });
-        foreach (Samples samples in Samples.Chunks(data, imported.Graph.Input.Shape))
-            yield return reference.Score(samples, scaling);
+        return Samples.Chunks(data, imported.Graph.Input.Shape)
+            .Sum(samples => reference.Score(samples, scaling).Accuracy * samples.Count) / data.Count;
     }
 
     // The scaling comes last, so that it stays a node of its own, which spike encoding and fine-tuning can tell from the weights.

@@ -44,11 +44,9 @@ internal sealed class CodeCache(string folder)
     {
         try
         {
-            Directory.CreateDirectory(folder);
-            string draft = $"{path}.{Guid.NewGuid():N}";
-            File.WriteAllBytes(draft, entry);
-            File.Move(draft, path, overwrite: true);
-            foreach (FileInfo old in new DirectoryInfo(folder).GetFiles("*.bin*").OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostEntries))
+            AtomicFile.Write(path, stream => stream.Write(entry));
+            FileInfo[] entries = new DirectoryInfo(folder).GetFiles("*.bin*");
+            foreach (FileInfo old in entries.OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostEntries))
                 old.Delete();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -16,8 +16,9 @@ internal static class GeneratedCode
 
     private static readonly ConcurrentDictionary<string, Type> Loaded = [];
 
-    private static readonly string CompilerVersion = string.Join(
-        ' ', new[] { typeof(Graph), typeof(Pipeline), typeof(CpuEmitter), typeof(Engine), typeof(GeneratedCode) }.Select(type => type.Module.ModuleVersionId));
+    private static readonly Type[] Stages = [typeof(Graph), typeof(Pipeline), typeof(CpuEmitter), typeof(Engine), typeof(GeneratedCode)];
+
+    private static readonly string CompilerVersion = string.Join(' ', Stages.Select(type => type.Module.ModuleVersionId));
 
     public static GeneratedEngine Create(Graph graph, EngineOptions options)
     {
@@ -25,23 +26,30 @@ internal static class GeneratedCode
         string key = FormattableString.Invariant($"{CompilerVersion} {Environment.Version} {isa.Name} {options.Lowering}\n{graph}");
         Type type = Loaded.GetOrAdd(key, _ =>
         {
-            byte[] assembly = (options.Cache ?? CodeCache.Default).GetOrAdd(key, () =>
-                RoslynCompiler.Compile(CpuEmitter.Emit(Pipeline.Lower(graph, options.Lowering), new EmitOptions("", ClassName) { Isas = [isa] })));
+            byte[] assembly = (options.Cache ?? CodeCache.Default).GetOrAdd(key, () => Compile(graph, options.Lowering, isa));
             return new BesideRuntime().LoadFromStream(new MemoryStream(assembly)).GetType(ClassName, throwOnError: true)!;
         });
-        var engine = (GeneratedEngine)type.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [options.Capacity, options.Threads], null);
+        var engine = (GeneratedEngine)type.GetConstructors()[0]
+            .Invoke(BindingFlags.DoNotWrapExceptions, binder: null, [options.Capacity, options.Threads], culture: null);
         if (options.WarmUp)
             WarmUp(engine, options.Learning is not null);
         return engine;
     }
 
+    private static byte[] Compile(Graph graph, LoweringOptions lowering, Isa isa) =>
+        RoslynCompiler.Compile(CpuEmitter.Emit(Pipeline.Lower(graph, lowering), new EmitOptions("", ClassName) { Isas = [isa] }));
+
     /// <summary>Finishes compiling, which the JIT would otherwise do kernel by kernel in the middle of the first batches.</summary>
     private static void WarmUp(GeneratedEngine engine, bool trains)
     {
-        const BindingFlags All = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
-        IEnumerable<MethodInfo> kernels = typeof(Engine).Assembly.GetTypes().Append(engine.GetType()).SelectMany(type => type.GetMethods(All))
-            .Where(method => method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization) && !method.ContainsGenericParameters);
-        Parallel.ForEach(kernels, new ParallelOptions { MaxDegreeOfParallelism = engine.Workers.Count }, method => RuntimeHelpers.PrepareMethod(method.MethodHandle));
+        const BindingFlags All =
+            BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
+        IEnumerable<MethodInfo> kernels = typeof(Engine).Assembly.GetTypes().Append(engine.GetType())
+            .SelectMany(type => type.GetMethods(All))
+            .Where(method => method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization))
+            .Where(method => !method.ContainsGenericParameters);
+        var threads = new ParallelOptions { MaxDegreeOfParallelism = engine.Workers.Count };
+        Parallel.ForEach(kernels, threads, method => RuntimeHelpers.PrepareMethod(method.MethodHandle));
 
         // Generic routines compile only when they run.
         Batch batch = engine.NewBatch();
@@ -53,13 +61,14 @@ internal static class GeneratedCode
         }
 
         engine.Train(batch, new OptimizerStep(Optimizer.AdamW, 1, LearningRate: 0));
-        foreach (Slot slot in new[] { Slot.Value, Slot.FirstMoment, Slot.SecondMoment })
-            engine.Parameters.All(slot).Clear();
+        engine.Parameters.All(Slot.Value).Clear();
+        Weights.ForgetMoments(engine);
     }
 
-    /// <summary>Each network has a context of its own, since all have the same assembly name, and shares the runtime of its caller.</summary>
+    /// <summary>Each network has a context of its own, since all have the same assembly name. It shares its caller's runtime.</summary>
     private sealed class BesideRuntime : AssemblyLoadContext
     {
-        protected override Assembly? Load(AssemblyName name) => name.Name == typeof(Engine).Assembly.GetName().Name ? typeof(Engine).Assembly : null;
+        protected override Assembly? Load(AssemblyName name) =>
+            name.Name == typeof(Engine).Assembly.GetName().Name ? typeof(Engine).Assembly : null;
     }
 }

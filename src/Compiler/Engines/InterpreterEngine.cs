@@ -29,16 +29,24 @@ internal sealed class InterpreterEngine(Programs programs, int capacity) : Engin
             (graph, input) = Replay(graph, input, batch.Count);
 
         Dictionary<string, int> index = Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
-        var run = Interpreter.Run(
-            new Model(graph, index.ToDictionary(entry => entry.Key, entry => Parameters.Read(Slot.Value, entry.Value))),
-            new Inputs(batch.Count, input, batch.Labels.ToArray()) { Seed = batch.Seed, Share = (batch.Total, batch.First, values => Collective?.Sum(values)) });
+        var model = new Model(graph, index.ToDictionary(entry => entry.Key, entry => Parameters.Read(Slot.Value, entry.Value)));
+        var run = Interpreter.Run(model, new Inputs(batch.Count, input, batch.Labels.ToArray())
+        {
+            Seed = batch.Seed,
+            Share = (batch.Total, batch.First, values => Collective?.Sum(values)),
+        });
         last = (graph, run);
         foreach (Binding gradient in graph.Gradients)
             Parameters.Write(Slot.Gradient, index[gradient.Key], run[gradient.Value]);
         foreach (Binding update in graph.Updates)
             Parameters.Write(Slot.Value, index[update.Key], run[update.Value]);
         foreach ((int layer, Binding counter) in graph.Counters.Index())
-            SpikeCounts[layer] = run[counter.Value].Where((_, i) => phase != Phase.Streaming || (i / Info.Layers[layer].Size % graph.TimeSteps) == graph.TimeSteps - 1).LongCount(spike => spike != 0);
+        {
+            // A stream has run its earlier steps again, but only the newest counts.
+            bool Counts(int i) => phase != Phase.Streaming || i / Info.Layers[layer].Size % graph.TimeSteps == graph.TimeSteps - 1;
+            SpikeCounts[layer] = run[counter.Value].Where((spike, i) => spike != 0 && Counts(i)).LongCount();
+        }
+
         return run.Loss;
     }
 
@@ -46,33 +54,54 @@ internal sealed class InterpreterEngine(Programs programs, int capacity) : Engin
     {
         Graph graph = programs.Inference;
         TensorType input = programs.Source.Input.Type;
+        InputKind kind = input.Extent == Extent.Constant ? InputKind.Static
+            : input.Kind == Kind.Spikes ? InputKind.Spikes
+            : InputKind.Sequence;
         return new NetworkInfo(
-            graph.TimeSteps, input.Extent == Extent.Constant ? InputKind.Static : input.Kind == Kind.Spikes ? InputKind.Spikes : InputKind.Sequence,
-            [.. input.Shape], graph[graph.Output].Type.Kind == Kind.Spikes,
+            graph.TimeSteps, kind, [.. input.Shape], graph[graph.Output].Type.Kind == Kind.Spikes,
             [.. programs.Probes.Select(probe => new ProbeInfo(probe.Key, [.. probe.Shape]))],
             [.. graph.Counters.Select(counter => new ProbeInfo(counter.Key, [.. graph[counter.Value].Shape]))],
-            [.. programs.Source.Parameters.Select(parameter => (parameter, ((Op.Parameter)parameter.Op).Initializer)).Select(entry => new ParameterInfo(
-                entry.parameter.Name, [.. entry.parameter.Shape], entry.Initializer.Centre, entry.Initializer.Spread, programs.RateOf(entry.parameter),
-                Layout.Plain(entry.parameter.Shape.Size), updatesItself: false))]);
+            [.. programs.Source.Parameters.Select(InfoOf)]);
+
+        ParameterInfo InfoOf(Node parameter)
+        {
+            Initializer start = ((Op.Parameter)parameter.Op).Initializer;
+            return new ParameterInfo(
+                parameter.Name, [.. parameter.Shape], start.Centre, start.Spread, programs.RateOf(parameter),
+                Layout.Plain(parameter.Shape.Size), updatesItself: false);
+        }
     }
 
     private float[] ValuesOf(Batch batch)
     {
-        int size = Info.InputSize, length = size * (Info.Input == InputKind.Static ? 1 : Info.TimeSteps), words = Batch.WordsPerStep(size);
+        int size = Info.InputSize, length = size * (Info.Input == InputKind.Static ? 1 : Info.TimeSteps);
         float[] values = new float[batch.Count * length];
         for (int sample = 0; sample < batch.Count; sample++)
         {
-            for (int i = 0; i < length; i++)
-                values[(sample * length) + i] = Info.Input != InputKind.Spikes ? batch.Values(sample)[i] : (batch.Spikes(sample)[(i / size * words) + (i % size / 64)] >> (i % size)) & 1;
+            Span<float> target = values.AsSpan(sample * length, length);
+            if (Info.Input == InputKind.Spikes)
+                Unpack(batch.Spikes(sample), size, target);
+            else
+                batch.Values(sample).CopyTo(target);
         }
 
         return values;
     }
 
+    private static void Unpack(ReadOnlySpan<ulong> words, int size, Span<float> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            (int step, int element) = Math.DivRem(i, size);
+            values[i] = (words[(step * Batch.WordsPerStep(size)) + (element >> 6)] >> element) & 1;
+        }
+    }
+
     private (Graph, float[]) Replay(Graph graph, float[] input, int samples)
     {
         history.Add(input);
-        int size = Info.InputSize, length = input.Length / samples;
-        return (graph with { TimeSteps = history.Count }, [.. Enumerable.Range(0, samples).SelectMany(sample => history.SelectMany(step => step.Skip(sample * length).Take(size)))]);
+        int length = input.Length / samples;
+        IEnumerable<float> StreamOf(int sample) => history.SelectMany(step => step.Skip(sample * length).Take(Info.InputSize));
+        return (graph with { TimeSteps = history.Count }, [.. Enumerable.Range(0, samples).SelectMany(StreamOf)]);
     }
 }

@@ -1,3 +1,4 @@
+using SnnCompiler.Data;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
 using SnnCompiler.Runtime;
@@ -28,7 +29,8 @@ internal static class DataFit
         if (!Fit(data.Shape, input))
         {
             throw Catalog.SamplesDoNotFit.With(
-                $"the samples have the shape {new Shape(data.Shape)}", input, $"Use other data, or a network whose input is {string.Join('x', data.Shape)}").ToException();
+                $"the samples have the shape {new Shape(data.Shape)}", input,
+                $"Use other data, or a network whose input is {string.Join('x', data.Shape)}").ToException();
         }
     }
 
@@ -39,7 +41,8 @@ internal static class DataFit
         if (data.Kind != InputKind.Static && (data.Steps != graph.TimeSteps || graph.Input.Type.Extent != Extent.Varying))
         {
             throw Catalog.SamplesDoNotFit.With(
-                $"the samples are sequences of {data.Steps} steps", $"{graph.TimeSteps} steps", "Leave --time-steps out, or cut all sequences to one length").ToException();
+                $"the samples are sequences of {data.Steps} steps", $"{graph.TimeSteps} steps",
+                "Leave --time-steps out, or cut all sequences to one length").ToException();
         }
 
         if (data.Kind != InputKind.Spikes && graph.Input.Type.Kind == Kind.Spikes)
@@ -63,7 +66,7 @@ internal static class DataFit
     {
         int channels = data.Shape.Count == 1 && input.Count == 1 ? input.Size : 1;
         float[] low = [.. Enumerable.Repeat(0f, channels)], high = [.. low];
-        foreach (float[] values in Spread(data, 1000))
+        foreach (float[] values in data.Spread(1000).ReadEach())
         {
             for (int i = 0, channel = 0; i < values.Length; channel = ++i % channels)
                 (low[channel], high[channel]) = (Math.Min(low[channel], values[i]), Math.Max(high[channel], values[i]));
@@ -72,17 +75,9 @@ internal static class DataFit
         return InputRange.Of(low, high);
     }
 
-    /// <summary>Samples from all over the data set, one after another in the same array.</summary>
-    public static IEnumerable<float[]> Spread(Dataset data, int most)
-    {
-        float[] values = new float[data.Steps * new Shape(data.Shape).Size];
-        for (int i = 0, count = Math.Min(most, data.Count); i < count; i++)
-        {
-            data.Read((int)((long)i * data.Count / count), values);
-            yield return values;
-        }
-    }
+    /// <summary>The share of all values that are not zero.</summary>
+    public static double Density(Dataset data) =>
+        data.ReadEach().Average(values => 1 - ((double)values.AsSpan().Count(0f) / values.Length));
 
-    private static bool IsMostlyZero(Dataset data) =>
-        Spread(data, 16).Average(values => (double)values.AsSpan().Count(0f) / values.Length) > 0.5;
+    private static bool IsMostlyZero(Dataset data) => Density(data.Spread(16)) < 0.5;
 }

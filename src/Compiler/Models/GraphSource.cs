@@ -38,7 +38,8 @@ internal class GraphSource(string path, Model model, ModelOptions options) : Mod
         var model = new Model(file.Graph ?? throw Catalog.BareWeights.With().ToException());
         return new GraphSource(path, model, options with { Weights = null })
         {
-            Weights = options.Weights is { } other ? WeightsFile.Open(other) with { Metadata = file.Metadata } : file,
+            Weights = options.Weights is { } other ? WeightsFile.Open(other) : file,
+            Metadata = file.Metadata,
         };
     }
 

@@ -1,4 +1,5 @@
 using System.Text;
+using SnnCompiler.Data;
 using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 
@@ -59,15 +60,18 @@ internal static class ModelFormats
         using FileStream file = File.OpenRead(path);
         byte[] head = new byte[256];
         head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        (string What, string Remedy)? standIn =
-            head.Length == 0 ? ("empty", "Copy, download or save it again")
-            : Starts("version https://git-lfs") ? ("a Git LFS pointer", "Run 'git lfs pull'")
-            : Starts("<!doctype") || Starts("<html") || Starts("<?xml") ? ("a web page", "Download it again from its direct link")
-            : head is [(byte)'P', (byte)'K', 3, 4, ..] ? ("a zip archive, perhaps from torch.save", "Export the network to ONNX, or its weights to safetensors")
-            : null;
-        return standIn is var (what, remedy) ? throw Catalog.StandInFile.With(what, remedy).In(path).ToException() : head;
+        (string What, string Remedy)? standIn = Impostors.Of(head) switch
+        {
+            Impostor.Empty => ("empty", "Copy, download or save it again"),
+            Impostor.LfsPointer => ("a Git LFS pointer", "Run 'git lfs pull'"),
+            Impostor.WebPage => ("a web page", "Download it again from its direct link"),
+            _ when head is [(byte)'P', (byte)'K', 3, 4, ..] =>
+                ("a zip archive, perhaps from torch.save", "Export the network to ONNX, or its weights to safetensors"),
 
-        bool Starts(string start) => Text(head).StartsWith(start, StringComparison.OrdinalIgnoreCase);
+            // What looks like a pickle may be the length of a safetensors header.
+            _ => null,
+        };
+        return standIn is var (what, remedy) ? throw Catalog.StandInFile.With(what, remedy).In(path).ToException() : head;
     }
 
     private static string Text(byte[] head) => Encoding.UTF8.GetString(head).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');

@@ -19,7 +19,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
     /// <summary>The file of the model's weights, if it has one.</summary>
     public WeightsFile? Weights { get; init; } = options.Weights is { } path ? WeightsFile.Open(path) : null;
 
-    public Rule Rule => options.Rule ?? Weights?.Rule ?? Rule.MpdEd;
+    public Rule Rule => options.Rule ?? Network.RuleIn(Metadata) ?? Rule.MpdEd;
 
     /// <summary>The shape that a data set's samples must have, channels first. Null where the network adapts to the data.</summary>
     public abstract Shape? InputShape { get; }
@@ -33,7 +33,12 @@ internal abstract class ModelSource(string name, ModelOptions options)
     /// <summary>Whether the network wants the number of events in each frame, and not just whether there is one.</summary>
     public virtual bool CountsEvents => false;
 
-    public IReadOnlyDictionary<string, string> Metadata => Weights?.Metadata ?? new Dictionary<string, string>();
+    /// <summary>What was saved with the model's weights.</summary>
+    public IReadOnlyDictionary<string, string> Metadata
+    {
+        get => field ?? Weights?.Metadata ?? new Dictionary<string, string>();
+        init;
+    }
 
     /// <summary>Opens anything that can be a MODEL, except a chip mapping, which is no longer a graph.</summary>
     public static ModelSource Open(string model, ModelOptions options)
@@ -74,16 +79,11 @@ internal abstract class ModelSource(string name, ModelOptions options)
         return true;
     });
 
-    /// <summary>How the model wants its data read, where the user has not said.</summary>
-    public DataOptions Wants(DataOptions given)
-    {
-        given = given.WithSaved(Metadata);
-        return given with { Shape = InputShape, Steps = TimeSteps, CountEvents = given.CountEvents ?? (CountsEvents ? true : null) };
-    }
-
+    /// <summary>Opens data as the model wants it read, where the user has not said.</summary>
     public DataSplits OpenData(string pathOrName, DataOptions given)
     {
-        given = Wants(given);
+        given = given.WithSaved(Metadata);
+        given = given with { Shape = InputShape, Steps = TimeSteps, CountEvents = given.CountEvents ?? (CountsEvents ? true : null) };
         DataSplits data = Datasets.Open(pathOrName, given);
 
         // No split has been loaded yet, so opening the data again costs little.
@@ -105,8 +105,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
     /// <summary>The network for samples like <paramref name="data"/>, on which a float network is also calibrated.</summary>
     public Network Load(Dataset? data = null) => Naming(name, () =>
     {
-        if (data is not null && InputShape is { } shape && !DataFit.Fit(data.Shape, ArrayShape!))
-            DataFit.CheckShape(data, shape);
+        CheckShape(data);
         TensorType? sample = data is null ? null : DataFit.TypeOf(data);
         int? steps = options.TimeSteps ?? (sample?.Extent == Extent.Varying ? data!.Steps : null);
         Network network = Build(data, sample, steps);
@@ -118,6 +117,13 @@ internal abstract class ModelSource(string name, ModelOptions options)
         model = Weights?.ApplyTo(model) ?? model;
         return network.WithMetadata(Metadata) with { Model = Encode(Scale(model, data), data), Seed = options.Seed };
     });
+
+    /// <summary>Samples may have the shape of a data set's, or that of the model's own file.</summary>
+    protected void CheckShape(Dataset? data)
+    {
+        if (data is not null && InputShape is { } shape && !DataFit.Fit(data.Shape, ArrayShape!))
+            DataFit.CheckShape(data, shape);
+    }
 
     /// <summary><see cref="TimeSteps"/>, now that the data's classes are known.</summary>
     protected virtual int? StepsFor(DataSplits data) => TimeSteps;

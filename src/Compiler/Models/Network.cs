@@ -9,9 +9,13 @@ namespace SnnCompiler.Compiler;
 /// <summary>A spiking network, whatever it came from, with all that is needed to train, run and save it.</summary>
 internal sealed record Network(Model Model, Rule Rule)
 {
-    public const string RuleKey = "rule";
-
     public Graph Graph => Model.Graph;
+
+    /// <summary>The rule as files and results spell it.</summary>
+    public string RuleName => Keywords.Of(Rule, '-');
+
+    /// <summary>Whether it was converted from a float network, now or before it was saved.</summary>
+    public bool IsConverted => Metadata.ContainsKey(FineTuning.Key);
 
     /// <summary>A preset's recipe, or else the usual one, which is gentler for a network that was once converted.</summary>
     public NetworkRecipe Recipe
@@ -19,7 +23,7 @@ internal sealed record Network(Model Model, Rule Rule)
         get
         {
             NetworkRecipe usual = Recipes.Default(Rule, Graph.Input.Type.Extent == Extent.Varying);
-            return field ?? (Metadata.ContainsKey(FineTuning.Key) ? FineTuning.From(usual) : usual);
+            return field ?? (IsConverted ? FineTuning.From(usual) : usual);
         }
         init;
     }
@@ -56,6 +60,10 @@ internal sealed record Network(Model Model, Rule Rule)
 
     public InputEncoding Encoding => Graph.Contains(EncodeSpikes.Encoder) ? InputEncoding.Rate : InputEncoding.Direct;
 
+    /// <summary>The rule that a saved model names, if any.</summary>
+    public static Rule? RuleIn(IReadOnlyDictionary<string, string> metadata) =>
+        Keywords.Parse<Rule>(metadata.GetValueOrDefault(ModelFile.RuleKey) ?? "", '-');
+
     /// <summary>The model with a value for every parameter.</summary>
     public Model Complete()
     {
@@ -76,7 +84,8 @@ internal sealed record Network(Model Model, Rule Rule)
     public Network WithWeightsOf(Engine engine) => this with
     {
         Model = Model.With(
-            Graph, engine.Info.Parameters.Index().ToDictionary(entry => entry.Item.Name, entry => engine.Parameters.Read(Slot.Value, entry.Index))),
+            Graph,
+            engine.Info.Parameters.Index().ToDictionary(each => each.Item.Name, each => engine.Parameters.Read(Slot.Value, each.Index))),
     };
 
     public Network WithoutTargetRate() => this with { Recipe = Recipe with { TargetRate = null, PlainTargetRate = null } };
@@ -91,7 +100,7 @@ internal sealed record Network(Model Model, Rule Rule)
     /// <summary>Writes the network with other <paramref name="weights"/>, such as an engine's.</summary>
     public void Write(Stream stream, IEnumerable<TensorSource> weights) => ModelFile.Write(
         stream, [.. weights], Graph.ToString(),
-        new Dictionary<string, string>(Metadata) { [RuleKey] = Keywords.Of(Rule, '-'), [ModelFile.EncodingKey] = Keywords.Of(Encoding) });
+        new Dictionary<string, string>(Metadata) { [ModelFile.RuleKey] = RuleName, [ModelFile.EncodingKey] = Keywords.Of(Encoding) });
 
     private float[] ValueOf(Node parameter)
     {

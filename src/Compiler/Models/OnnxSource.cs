@@ -1,3 +1,4 @@
+using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.Frontend.Import;
 using SnnCompiler.IR;
 using SnnCompiler.Runtime;
@@ -16,6 +17,11 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
 
     public override int? TimeSteps => Options.TimeSteps;
 
+    /// <summary>
+    /// False where a file replaces the weights. They are those of the usual conversion, so only <see cref="ModelSource.Load"/> will do.
+    /// </summary>
+    public bool HasOwnWeights => Weights is null;
+
     /// <summary>A file that already spikes is a graph like any other, but keeps its own layout of tensors.</summary>
     public static ModelSource Import(string path, ModelOptions options)
     {
@@ -32,26 +38,29 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
         }
     }
 
-    public CalibratedNetwork Calibrate(Dataset? data) => CalibratedNetwork.Of(
-        import ?? OnnxImporter.Import(Name, Options.Report, data is null ? null : new Shape(data.Shape)),
-        data,
-        new ConversionOptions
+    /// <summary>Calibrates the float network, and has <paramref name="convert"/> make a model of it.</summary>
+    public Network Convert(Dataset? data, Func<CalibratedNetwork, Model> convert)
+    {
+        CheckShape(data);
+        var conversion = new ConversionOptions
         {
             Scaling = Options.InputScaling,
             TimeSteps = Options.TimeSteps,
             Threads = Options.Threads,
             Interpret = Options.Interpret,
             AfterPass = Options.AfterPass,
-        },
-        diagnostic => Options.Report(diagnostic.In(Name)));
-
-    protected override Network Build(Dataset? data, TensorType? sample, int? steps)
-    {
-        CalibratedNetwork calibrated = Calibrate(data);
-        return new Network(calibrated.ToSpiking(diagnostic => Options.Report(diagnostic.In(Name))), Rule)
+        };
+        OnnxImport settled = import ?? OnnxImporter.Import(Name, Options.Report, data is null ? null : new Shape(data.Shape));
+        var calibrated = CalibratedNetwork.Of(settled, data, conversion, Report);
+        return new Network(convert(calibrated), Rule)
         {
             Source = calibrated,
             Metadata = new Dictionary<string, string> { [FineTuning.Key] = calibrated.Scaling },
         };
     }
+
+    protected override Network Build(Dataset? data, TensorType? sample, int? steps) =>
+        Convert(data, calibrated => calibrated.ToSpiking(Report));
+
+    private void Report(Diagnostic diagnostic) => Options.Report(diagnostic.In(Name));
 }

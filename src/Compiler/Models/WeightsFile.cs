@@ -7,8 +7,6 @@ namespace SnnCompiler.Compiler;
 /// <summary>A safetensors file: a trained model, or bare weights, which have no <paramref name="Graph"/>.</summary>
 internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionary<string, string> Metadata)
 {
-    public Rule? Rule => Keywords.Parse<Rule>(Metadata.GetValueOrDefault(Network.RuleKey) ?? "", '-');
-
     /// <summary>Reads the header. The tensors wait until there is a network to check them against.</summary>
     public static WeightsFile Open(string path) => Read(path, file =>
         new WeightsFile(path, ModelFile.GraphOf(file) is { } text ? GraphParser.Parse(text) : null, file.Metadata));
@@ -37,7 +35,7 @@ internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionar
         var weights = new Dictionary<string, float[]>();
         foreach (Node parameter in model.Graph.Parameters)
         {
-            if (ModelFile.Weight(file, parameter.Name, parameter.Shape, ModelFile.IsRunningStatistic(parameter.Name)) is not { } values)
+            if (ModelFile.Weight(file, parameter.Name, parameter.Shape) is not { } values)
                 continue;
             weights[parameter.Name] = Array.TrueForAll(values, float.IsFinite)
                 ? values

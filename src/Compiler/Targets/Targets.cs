@@ -9,13 +9,13 @@ namespace SnnCompiler.Compiler;
 /// <summary>Turns a network into the files of a back end.</summary>
 internal static class Targets
 {
-    private const string Namespace = "SnnCompiler.Generated";
+    private const string Namespace = "SnnCompiler.Generated", ClassName = "Net", EngineName = "NetEngine";
 
     /// <summary>
     /// The class that the source generator would write, its engine, and its weights. Without <paramref name="learning"/>, norms are folded
     /// away.
     /// </summary>
-    public static IReadOnlyList<OutputFile> Cpu(Network network, LearningOptions? learning, string className = "Net")
+    public static IReadOnlyList<OutputFile> Cpu(Network network, LearningOptions? learning)
     {
         if (learning is null)
             network = network with { Model = Pipeline.Deployment.Run(network.Complete()) };
@@ -23,11 +23,11 @@ internal static class Targets
         Programs programs = Pipeline.Lower(network.Graph, new LoweringOptions(learning, Streaming: true));
         NetworkRecipe recipe = network.Recipe;
         var defaults = new ClassDefaults(network.Rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
-        string engine = $"{className}Engine";
+        var type = new NetworkClass(Namespace, ClassName, network.Graph.Name, defaults);
         return
         [
-            new($"{className}.cs", new NetworkClass(Namespace, className, network.Graph.Name, defaults).Write(programs, $"{Namespace}.{engine}")),
-            .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, engine)).Select(source => new OutputFile(source.Name, source.Text)),
+            new($"{ClassName}.cs", type.Write(programs, $"{Namespace}.{EngineName}")),
+            .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, EngineName)).Select(source => new OutputFile(source.Name, source.Text)),
             new("model.safetensors", network.Write),
         ];
     }

@@ -5,13 +5,12 @@ using System.Text.Json.Nodes;
 namespace SnnCompiler.Runtime;
 
 /// <summary>
-/// A run in one safetensors file: weights and moments in PyTorch's layout, so that another machine can go on with it, and the run's settings
-/// and <see cref="TrainingState"/> as JSON in the metadata. The last tensor is a checksum of all that.
+/// A run in one safetensors file: weights and moments in PyTorch's layout, so that another machine can go on with it, and the run's
+/// settings and <see cref="TrainingState"/> as JSON in the metadata. The last tensor is a checksum of all that.
 /// </summary>
 internal static class Checkpoint
 {
-    public const int Version = 1;
-
+    private const int Version = 1;
     private const string VersionKey = "checkpoint_version", SettingsKey = "settings", StateKey = "state", ChecksumName = "checksum";
     private const string AveragePrefix = "average/", BestPrefix = "best/";
 
@@ -60,7 +59,8 @@ internal static class Checkpoint
             part.Info.Layout.Pack(values, part.Place());
         }
 
-        return ModelFile.Weight(file, ChecksumName, [2]).SequenceEqual(Halves(sum))
+        ModelFile.CheckShape(file, ChecksumName, [2]);
+        return file.Read(ChecksumName).SequenceEqual(Halves(sum))
             ? state
             : throw new ModelFileException(file.Name, FileFault.Malformed, $"its checksum is wrong");
     }

@@ -5,9 +5,10 @@ namespace SnnCompiler.Runtime;
 /// <summary>A trained model: one safetensors file, with weights under their parameter names and the rest in its metadata.</summary>
 internal static class ModelFile
 {
-    public const int Version = 1;
+    public const string RuleKey = "rule", EncodingKey = "encoding";
 
-    public const string VersionKey = "format_version", GraphKey = "ir", EncodingKey = "encoding";
+    private const int Version = 1;
+    private const string VersionKey = "format_version", GraphKey = "ir";
 
     /// <summary>Writes weights with <paramref name="graph"/>, the IR text of their forward graph.</summary>
     public static void Write(
@@ -44,14 +45,12 @@ internal static class ModelFile
                 file.Name, FileFault.Newer, $"it has format version {version}, and this release reads up to version {newest}");
     }
 
-    /// <summary>Whether a parameter may be absent from a file, and then keeps its starting value.</summary>
-    public static bool IsRunningStatistic(string name) =>
-        name.EndsWith(".running_mean", StringComparison.Ordinal) || name.EndsWith(".running_var", StringComparison.Ordinal);
-
-    /// <summary>A parameter's value. It is null where an optional one, such as a running statistic, is absent.</summary>
-    public static float[]? Weight(SafetensorsReader file, string name, IReadOnlyList<int> shape, bool isOptional = false)
+    /// <summary>A parameter's value. Only a running statistic may be absent: it is then null, and keeps its starting value.</summary>
+    public static float[]? Weight(SafetensorsReader file, string name, IReadOnlyList<int> shape)
     {
-        if (isOptional && !file.Tensors.ContainsKey(name))
+        bool isStatistic =
+            name.EndsWith(".running_mean", StringComparison.Ordinal) || name.EndsWith(".running_var", StringComparison.Ordinal);
+        if (isStatistic && !file.Tensors.ContainsKey(name))
             return null;
         CheckShape(file, name, shape);
         return file.Read(name);
@@ -63,8 +62,8 @@ internal static class ModelFile
             throw new ModelFileException(file.Name, FileFault.Mismatch, $"it has no tensor {name}");
         if (!tensor.Shape.SequenceEqual(shape))
         {
-            throw new ModelFileException(
-                file.Name, FileFault.Mismatch, $"its {name} is [{string.Join(", ", tensor.Shape)}], but the network's is [{string.Join(", ", shape)}]");
+            string theirs = string.Join(", ", tensor.Shape), ours = string.Join(", ", shape);
+            throw new ModelFileException(file.Name, FileFault.Mismatch, $"its {name} is [{theirs}], but the network's is [{ours}]");
         }
     }
 
@@ -74,7 +73,8 @@ internal static class ModelFile
     public static void CheckNoOthers(SafetensorsReader file, HashSet<string> parameters)
     {
         // PyTorch's batch norm also stores a count, which nothing needs.
-        if (file.Tensors.Keys.Except(parameters).FirstOrDefault(name => !name.EndsWith(".num_batches_tracked", StringComparison.Ordinal)) is { } other)
+        static bool IsCount(string name) => name.EndsWith(".num_batches_tracked", StringComparison.Ordinal);
+        if (file.Tensors.Keys.Except(parameters).FirstOrDefault(name => !IsCount(name)) is { } other)
             throw new ModelFileException(file.Name, FileFault.Mismatch, $"it has a tensor {other}, which the network lacks");
     }
 }

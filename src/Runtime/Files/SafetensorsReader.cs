@@ -51,6 +51,15 @@ internal sealed class SafetensorsReader : IDisposable
     public static bool IsJsonFault(Exception e) =>
         e is JsonException or InvalidOperationException or FormatException or KeyNotFoundException or ArgumentException;
 
+    /// <summary>Opens the bytes that <paramref name="write"/> gives, which are held in memory.</summary>
+    public static SafetensorsReader Buffer(Action<Stream> write, string name)
+    {
+        var bytes = new MemoryStream();
+        write(bytes);
+        bytes.Position = 0;
+        return new SafetensorsReader(bytes, name);
+    }
+
     public float[] Read(string name)
     {
         float[] values = new float[tensors[name].Size];

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>The input scaling of a loaded model, for a network that was compiled without one. It is applied as samples are copied in.</summary>
+/// <summary>The input scaling of a loaded model, for a network that was compiled without one. It scales samples as they come in.</summary>
 internal sealed class ChannelScaling(float[] scale, float[] shift, int inputSize)
 {
     public const string Layer = "input.scaled";

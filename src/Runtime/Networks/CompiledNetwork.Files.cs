@@ -12,7 +12,9 @@ public partial class CompiledNetwork
 
     private protected ChannelScaling? Scaling => origin.Scaling;
 
-    /// <summary>Writes the network and its weights as a <c>.safetensors</c> model, which <c>snnc</c> can run. The file is never left half-written.</summary>
+    /// <summary>
+    /// Writes the network and its weights as a <c>.safetensors</c> model, which <c>snnc</c> can run. The file is never left half-written.
+    /// </summary>
     public void Save(string path) => AtomicFile.Write(path, Save);
 
     /// <summary>Writes the network and its weights as a <c>.safetensors</c> model.</summary>
@@ -36,10 +38,7 @@ public partial class CompiledNetwork
     /// <inheritdoc cref="Load(string)"/>
     public void Load(Stream source)
     {
-        var bytes = new MemoryStream();
-        source.CopyTo(bytes);
-        bytes.Position = 0;
-        using var file = new SafetensorsReader(bytes, "the stream");
+        using var file = SafetensorsReader.Buffer(source.CopyTo, "the stream");
         Load(file);
     }
 
@@ -75,16 +74,19 @@ public partial class CompiledNetwork
         ThrowIfDisposed();
         string? graph = ModelFile.GraphOf(file);
         if (graph is not null && GraphOutline.FirstDifference(graph, ownGraph) is var (theirs, ours))
-            throw new ModelFileException(file.Name, FileFault.Mismatch, $"it is of another network: it has '{theirs}' where this one has '{ours}'");
+        {
+            throw new ModelFileException(
+                file.Name, FileFault.Mismatch, $"it is of another network: it has '{theirs}' where this one has '{ours}'");
+        }
 
         // Without IR text, nothing says how a file's input scaling is meant.
         ChannelScaling? scaling = graph is null ? null : ChannelScaling.Read(file, Engine.Info);
         IReadOnlyList<ParameterInfo> parameters = Engine.Info.Parameters;
-        ModelFile.CheckNoOthers(file, [.. parameters.Select(parameter => parameter.Name), .. scaling?.Tensors.Select(tensor => tensor.Name) ?? []]);
+        IEnumerable<string> ofScaling = scaling?.Tensors.Select(tensor => tensor.Name) ?? [];
+        ModelFile.CheckNoOthers(file, [.. parameters.Select(parameter => parameter.Name), .. ofScaling]);
         Dictionary<string, float[]> weights = parameters.ToDictionary(
             parameter => parameter.Name,
-            parameter => ModelFile.Weight(file, parameter.Name, parameter.Shape, ModelFile.IsRunningStatistic(parameter.Name))
-                ?? Initializers.Values(parameter, seed: 0));
+            parameter => ModelFile.Weight(file, parameter.Name, parameter.Shape) ?? Initializers.Values(parameter, seed: 0));
 
         origin = new Origin(graph ?? ownGraph, graph is null ? origin.Metadata : file.Metadata, scaling);
         Adopt(weights.GetValueOrDefault, origin.Metadata);

@@ -23,7 +23,7 @@ public partial class CompiledNetwork : IDisposable
         Initializers.Initialize(Engine, seed);
         (batch, stream) = (Engine.NewBatch(), new StreamReadout(Engine));
         ownGraph = graph;
-        origin = new Origin(graph, new Dictionary<string, string> { ["rule"] = rule }, Scaling: null);
+        origin = new Origin(graph, new Dictionary<string, string> { [ModelFile.RuleKey] = rule }, Scaling: null);
     }
 
     /// <summary>The number of steps that the network runs for each sample.</summary>
@@ -118,7 +118,10 @@ public partial class CompiledNetwork : IDisposable
             throw new ArgumentException("There must be at least one labelled sample.", nameof(labels));
         CheckLength(samples.Length, labels.Length, SampleLength, nameof(samples));
         if (labels.IndexOfAnyExceptInRange(0, Classes - 1) is >= 0 and int bad)
-            throw new ArgumentException($"Sample {bad} has the label {labels[bad]}, but the classes are 0 to {Classes - 1}.", nameof(labels));
+        {
+            throw new ArgumentException(
+                $"Sample {bad} has the label {labels[bad]}, but the classes are 0 to {Classes - 1}.", nameof(labels));
+        }
     }
 
     /// <summary>Fills the batch with as many of the samples as it holds.</summary>

@@ -12,8 +12,10 @@ internal static class GraphOutline
     public static (string First, string Second)? FirstDifference(string first, string second) =>
         Of(first).Zip(Of(second)).Where(pair => pair.First != pair.Second).Cast<(string, string)?>().FirstOrDefault();
 
+    // The first line holds the version. The closing word tells a graph from a longer one that starts alike.
     private static IEnumerable<string> Of(string graph) =>
-        graph.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(Essence).OfType<string>().Append("nothing");
+        graph.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Skip(1).Select(Essence).OfType<string>().Append("nothing");
 
     private static string? Essence(string line)
     {

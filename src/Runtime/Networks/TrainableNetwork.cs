@@ -11,7 +11,8 @@ public class TrainableNetwork : CompiledNetwork
 
     /// <summary>For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected internal TrainableNetwork(Func<int, int, Engine> createEngine, string graph, string rule, int seed, int batchSize, int threads)
+    protected internal TrainableNetwork(
+        Func<int, int, Engine> createEngine, string graph, string rule, int seed, int batchSize, int threads)
         : base(createEngine, graph, rule, seed, batchSize, threads) => chance = new SplitMix((ulong)seed);
 
     /// <summary>How gradients become updates. Setting it forgets the momentum.</summary>
@@ -30,18 +31,21 @@ public class TrainableNetwork : CompiledNetwork
     /// <summary>The largest norm of all gradients together, or 0 for no limit.</summary>
     public float ClipNorm { get; set => field = NotNegative(value); }
 
-    /// <summary>Makes one training step on up to <see cref="CompiledNetwork.BatchSize"/> samples, and gives their mean loss. It allocates nothing.</summary>
+    /// <summary>
+    /// Makes one training step on up to <see cref="CompiledNetwork.BatchSize"/> samples, and gives their mean loss. It allocates nothing.
+    /// </summary>
     public double Train(ReadOnlySpan<float> samples, ReadOnlySpan<int> labels)
     {
         CheckLabelled(samples, labels);
         if (labels.Length > BatchSize)
-            throw new ArgumentException($"A step takes at most {BatchSize} samples, not {labels.Length}. Call Fit, or make the network with a larger batch size.", nameof(labels));
-        if (steps++ == 0)
         {
-            Engine.Parameters.All(Slot.FirstMoment).Clear();
-            Engine.Parameters.All(Slot.SecondMoment).Clear();
+            throw new ArgumentException(
+                $"A step takes at most {BatchSize} samples, not {labels.Length}. Call Fit, or make the network with a larger batch size.",
+                nameof(labels));
         }
 
+        if (steps++ == 0)
+            Weights.ForgetMoments(Engine);
         Batch batch = Fill(samples);
         labels.CopyTo(batch.Labels);
         batch.Seed = chance.Next();
@@ -58,7 +62,8 @@ public class TrainableNetwork : CompiledNetwork
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     /// <exception cref="NotFiniteNumberException">Training diverged.</exception>
     public unsafe FitProgress Fit(
-        ReadOnlySpan<float> samples, ReadOnlySpan<int> labels, int epochs, Action<FitProgress>? progress = null, CancellationToken cancellation = default)
+        ReadOnlySpan<float> samples, ReadOnlySpan<int> labels, int epochs,
+        Action<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         CheckLabelled(samples, labels);
         ArgumentOutOfRangeException.ThrowIfLessThan(epochs, 1);
@@ -79,11 +84,13 @@ public class TrainableNetwork : CompiledNetwork
         fixed (float* values = samples)
         fixed (int* classes = labels)
         {
-            var trainer = new Trainer(Engine, new PinnedDataset(Engine.Info, Scaling, values, classes, labels.Length), recipe) { OnStep = Report };
+            var data = new PinnedDataset(Engine.Info, Scaling, values, classes, labels.Length);
+            var trainer = new Trainer(Engine, data, recipe) { OnStep = Report };
             return trainer.Run(cancellation) switch
             {
                 Outcome.Cancelled => throw new OperationCanceledException(cancellation),
-                Outcome.Diverged => throw new NotFiniteNumberException("The loss is not finite. Check the samples, lower LearningRate or set ClipNorm, and start afresh."),
+                Outcome.Diverged => throw new NotFiniteNumberException(
+                    "The loss is not finite. Check the samples, lower LearningRate or set ClipNorm, and start afresh."),
                 _ => last,
             };
         }
@@ -107,6 +114,7 @@ public class TrainableNetwork : CompiledNetwork
 
     private protected override void OnLoaded() => steps = 0;
 
-    private static float NotNegative(float value) =>
-        float.IsFinite(value) && value >= 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "The value must be finite and not negative.");
+    private static float NotNegative(float value) => float.IsFinite(value) && value >= 0
+        ? value
+        : throw new ArgumentOutOfRangeException(nameof(value), value, "The value must be finite and not negative.");
 }

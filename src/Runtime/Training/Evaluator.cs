@@ -13,14 +13,6 @@ internal sealed record Score(IReadOnlyList<int> Labels, IReadOnlyList<int> Predi
 
     public double SpikesPerSample => (double)Spikes.Sum() / Math.Max(1, Samples);
 
-    /// <summary>How many samples of each label (the row) were given each class (the column).</summary>
-    public int[][] Confusion(int classes)
-    {
-        int[][] counts = [.. Enumerable.Range(0, classes).Select(_ => new int[classes])];
-        for (int i = 0; i < Samples; i++)
-            counts[Labels[i]][Predictions[i]]++;
-        return counts;
-    }
 }
 
 internal static class Evaluator

@@ -53,10 +53,7 @@ internal sealed class Trainer(Engine engine, Dataset data, Recipe recipe)
     {
         ArgumentOutOfRangeException.ThrowIfZero(data.Count);
         if (State.Step == 0)
-        {
-            engine.Parameters.All(Slot.FirstMoment).Clear();
-            engine.Parameters.All(Slot.SecondMoment).Clear();
-        }
+            Weights.ForgetMoments(engine);
 
         var feeder = new Feeder(engine, data, Augmentation);
         int[] order = new int[data.Count];

@@ -5,7 +5,8 @@ namespace SnnCompiler.Runtime;
 /// batches. <paramref name="Seconds"/> covers batching, both passes and the optimiser, but not validation or checkpoints.
 /// </summary>
 internal sealed record EpochMetrics(
-    int Epoch, int Samples, double Loss, double Accuracy, double? ValidationAccuracy, float LearningRate, double Seconds, IReadOnlyList<double> SpikeRates);
+    int Epoch, int Samples, double Loss, double Accuracy, double? ValidationAccuracy, float LearningRate, double Seconds,
+    IReadOnlyList<double> SpikeRates);
 
 /// <summary>Where a run stands, with the mean loss and accuracy of the epoch so far. Epochs count from 1.</summary>
 internal readonly record struct StepMetrics(int Epoch, long Step, long Steps, double Loss, double Accuracy);
@@ -32,7 +33,9 @@ internal sealed class TrainingState(int layers)
     /// <summary>The first epoch with the highest validation accuracy.</summary>
     public EpochMetrics? BestEpoch => History.Where(epoch => epoch.ValidationAccuracy is not null).MaxBy(epoch => epoch.ValidationAccuracy);
 
-    public double SamplesPerSecond => History.Sum(epoch => (double)epoch.Samples) / Math.Max(History.Sum(epoch => epoch.Seconds), 1e-9);
+    public double Seconds => History.Sum(epoch => epoch.Seconds);
+
+    public double SamplesPerSecond => History.Sum(epoch => (double)epoch.Samples) / Math.Max(Seconds, 1e-9);
 }
 
 internal sealed class EpochTotals(int layers)

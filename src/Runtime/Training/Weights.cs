@@ -9,6 +9,13 @@ internal static class Weights
 {
     public static float[] Copy(Engine engine) => engine.Parameters.All(Slot.Value).ToArray();
 
+    /// <summary>Returns the optimiser to its start.</summary>
+    public static void ForgetMoments(Engine engine)
+    {
+        engine.Parameters.All(Slot.FirstMoment).Clear();
+        engine.Parameters.All(Slot.SecondMoment).Clear();
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AreFinite(Engine engine)
     {

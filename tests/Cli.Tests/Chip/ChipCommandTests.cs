@@ -34,7 +34,8 @@ public sealed class ChipCommandTests : IDisposable
     [Fact]
     public void Without_data_energy_is_estimated_with_a_note_and_at_the_figure_of_the_given_chip()
     {
-        File.WriteAllText(work["chip.json"], """{ "operating_points": [{ "volts": 1, "megahertz": 1, "milliwatts": 1, "picojoules_per_sop": 1000 }] }""");
+        File.WriteAllText(
+            work["chip.json"], """{ "operating_points": [{ "volts": 1, "megahertz": 1, "milliwatts": 1, "picojoules_per_sop": 1000 }] }""");
         Reply compiled = Compile(Workspace.Network, "--chip", work["chip.json"]);
         Assert.Contains("SNN3201", compiled.Error);
         Assert.Equal(compiled["sops_per_sample"], compiled["energy_nj_per_sample"], 1e-6);
@@ -52,9 +53,9 @@ public sealed class ChipCommandTests : IDisposable
     public void Distillation_pools_an_input_that_is_too_wide_and_keeps_the_teachers_accuracy()
     {
         File.WriteAllText(work["chip.json"], """{ "inputs": 12, "neurons": [16, 4] }""");
-        Tool.Run("train", "1x6x6-8-8-3", "--data", work.Data, "--epochs", "8", "--batch", "10", "--lr", "0.02", "--interpret", "-o", work.Run).Succeeded();
-        Reply distilled = Tool.Run(
-            "distill", work.Model, "--data", work.Data, "--chip", work["chip.json"], "--epochs", "8", "--batch", "10", "--lr", "0.02", "--interpret", "-o", work["chip"], "--json");
+        string[] recipe = ["--data", work.Data, "--epochs", "8", "--batch", "10", "--lr", "0.02", "--interpret"];
+        Tool.Run(["train", "1x6x6-8-8-3", .. recipe, "-o", work.Run]).Succeeded();
+        Reply distilled = Tool.Run(["distill", work.Model, .. recipe, "--chip", work["chip.json"], "-o", work["chip"], "--json"]);
         Assert.Equal((1, 1), (distilled["source_accuracy"], distilled["accuracy"]));
         Assert.Equal(2, JsonDocument.Parse(File.ReadAllText(Mapping)).RootElement.GetProperty("input").GetProperty("pool").GetInt32());
         Assert.Equal(1, Tool.Run("eval", Mapping, "--data", work.Data, "--json")["accuracy"]);
@@ -109,14 +110,16 @@ public sealed class ChipCommandTests : IDisposable
     {
         Reply learned = Learn(Workspace.Network, "chip", "--epochs", "6", "--validation", "0.2", "--constant-lr");
         Assert.InRange(learned["best_epoch"], 1, 5);
-        Learn(Workspace.Network, "short", "--epochs", $"{learned["best_epoch"]}", "--validation", "0.2", "--constant-lr", "--keep-last").Succeeded();
+        Learn(Workspace.Network, "short", "--epochs", $"{learned["best_epoch"]}", "--validation", "0.2", "--constant-lr", "--keep-last")
+            .Succeeded();
         Assert.Equal(File.ReadAllText(work["short/mapping.json"]), File.ReadAllText(Mapping));
     }
 
     [Fact]
     public void A_rate_penalty_makes_spikes_rarer()
     {
-        double Rate(string penalty) => Learn(Workspace.Network, penalty, "--epochs", "3", "--rate-penalty", penalty).Json.GetProperty("spike_rates").GetProperty("neuron1").GetDouble();
+        double Rate(string penalty) => Learn(Workspace.Network, penalty, "--epochs", "3", "--rate-penalty", penalty)
+            .Json.GetProperty("spike_rates").GetProperty("neuron1").GetDouble();
         Assert.True(Rate("10") < Rate("0") / 2);
     }
 
@@ -127,7 +130,8 @@ public sealed class ChipCommandTests : IDisposable
         string input = work.Array("x.npy", [.. Enumerable.Range(0, 72).Select(i => i % 7 / 6f)], 2, 36);
         Tool.Run("run", Mapping, "--input", input, "--trace", "-o", work["chip.safetensors"]).Succeeded();
         Tool.Run("run", Mapping, "--input", input, "--trace", "--interpret", "-o", work["plain.safetensors"]).Succeeded();
-        Dictionary<string, float[]> chip = Workspace.Tensors(work["chip.safetensors"]), plain = Workspace.Tensors(work["plain.safetensors"]);
+        Dictionary<string, float[]> chip = Workspace.Tensors(work["chip.safetensors"]);
+        Dictionary<string, float[]> plain = Workspace.Tensors(work["plain.safetensors"]);
         Assert.Contains("potential.neuron1", chip.Keys);
         Assert.All(chip, tensor => Assert.Equal(plain[tensor.Key], tensor.Value));
         Assert.Contains("pacemaker", Tool.Run("inspect", Mapping).Succeeded().Out);
@@ -137,12 +141,44 @@ public sealed class ChipCommandTests : IDisposable
     public void The_chip_learns_gestures_and_its_mapping_remembers_their_encoder()
     {
         string data = Needs.CorpusFile("emg");
-        Reply learned = Tool.Run("train", "emg", "--data", data, "--backend", "anp-i", "--epochs", "4", "--encoder", "bands:relative=12,smooth=8,width=3", "-o", work["chip"], "--json");
+        Reply learned = Tool.Run(
+            "train", "emg", "--data", data, "--backend", "anp-i", "--epochs", "4", "--encoder", "bands:relative=12,smooth=8,width=3",
+            "-o", work["chip"], "--json");
         Assert.InRange(learned["test_accuracy"], 0.6, 1);
         Assert.Equal(learned["test_accuracy"], Tool.Run("eval", Mapping, "--data", data, "--json")["accuracy"]);
     }
 
-    private Reply Compile(string model, params string[] more) => Tool.Run(["compile", model, "--backend", "anp-i", "-o", work["chip"], "--json", .. more]);
+    [Theory]
+    [InlineData("--no-aft")]
+    [InlineData("--norm", "none")]
+    [InlineData("--dropout", "0.5")]
+    public void A_mapping_warns_of_a_flag_that_builds_layers(params string[] flag)
+    {
+        Compile(Workspace.Network).Succeeded();
+        Assert.Contains($"warning SNN5202: {flag[0]}", Tool.Run(["inspect", Mapping, .. flag]).Succeeded().Error);
+    }
+
+    [Fact]
+    public void A_mapping_remembers_the_rule_that_it_last_learned_with()
+    {
+        Learn(Workspace.Network, "chip", "--epochs", "1").Succeeded();
+        Learn(Mapping, "second", "--epochs", "1", "--rule", "stbp").Succeeded();
+        Assert.Equal("stbp", Learn(work["second/mapping.json"], "third", "--epochs", "1").Json.GetProperty("rule").GetString());
+    }
+
+    [Fact]
+    public void Distillation_validates_on_the_datas_own_validation_split()
+    {
+        File.Copy(Path.Combine(work.Data, "x_test.npy"), Path.Combine(work.Data, "x_val.npy"));
+        File.Copy(Path.Combine(work.Data, "y_test.npy"), Path.Combine(work.Data, "y_val.npy"));
+        Tool.Run(
+            "distill", Workspace.Network, "--data", work.Data, "--hidden", "4", "--epochs", "1", "--validation", "0.2", "--interpret",
+            "-o", work.Run).Succeeded();
+        Assert.StartsWith("30 samples", Workspace.SettingsOf(work.Run)["the validation data"]);
+    }
+
+    private Reply Compile(string model, params string[] more) =>
+        Tool.Run(["compile", model, "--backend", "anp-i", "-o", work["chip"], "--json", .. more]);
 
     private Reply Learn(string model, string folder, params string[] more) =>
         Tool.Run(["train", model, "--backend", "anp-i", "--data", work.Data, "--threads", "1", "-o", work[folder], "--json", .. more]);

@@ -7,7 +7,8 @@ public sealed class InspectTests
     {
         using var folder = new TemporaryFolder();
         string[] passes = Tool.Run("inspect", "12-6-3", "--list-passes").Succeeded().Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Superset(new HashSet<string> { "differentiate", "demand-events", "fuse", "fold-norm", "aft-to-auxiliary", "quantize" }, passes.ToHashSet());
+        HashSet<string> known = ["differentiate", "demand-events", "fuse", "fold-norm", "aft-to-auxiliary", "quantize"];
+        Assert.Superset(known, passes.ToHashSet());
         foreach (string pass in passes)
         {
             string text = Tool.Run("inspect", "12-6-3", "--print-after", pass).Succeeded().Out;

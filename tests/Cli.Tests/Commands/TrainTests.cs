@@ -30,9 +30,15 @@ public sealed class TrainTests : IDisposable
         }
 
         File.WriteAllText(space["net.snn"], Tool.Run("inspect", space.Model).Out);
-        string[][] ways = [[space.Model], [space.Run, "--interpret"], [Workspace.Network, "--weights", space.Model], [space["net.snn"], "--weights", space.Model]];
+        string[][] ways =
+        [
+            [space.Model], [space.Run, "--interpret"],
+            [Workspace.Network, "--weights", space.Model], [space["net.snn"], "--weights", space.Model],
+        ];
         Reply[] scores = [.. ways.Select(model => Tool.Run(["eval", .. model, "--data", space.Data, "--json"]))];
-        Assert.All(scores, score => Assert.Equal((trained["test_accuracy"], 30, scores[0]["spikes_per_sample"], ""), (score["accuracy"], score["samples"], score["spikes_per_sample"], score.Error)));
+        Assert.All(scores, score => Assert.Equal(
+            (trained["test_accuracy"], 30, scores[0]["spikes_per_sample"], ""),
+            (score["accuracy"], score["samples"], score["spikes_per_sample"], score.Error)));
     }
 
     [Fact]
@@ -40,7 +46,9 @@ public sealed class TrainTests : IDisposable
     {
         Reply reply = Tool.Run(space.Training("--epochs", "3", "--validation", "0.2"));
         string[][] rows = [.. File.ReadLines(Path.Combine(space.Run, RunFolder.Metrics)).Select(line => line.Split(','))];
-        Assert.Equal(["epoch", "loss", "train_accuracy", "validation_accuracy", "learning_rate", "seconds", "samples_per_second", "spike_rate.neuron1"], rows[0]);
+        Assert.Equal(
+            "epoch,loss,train_accuracy,validation_accuracy,learning_rate,seconds,samples_per_second,spike_rate.neuron1".Split(','),
+            rows[0]);
         Assert.Equal(["1", "2", "3"], rows[1..].Select(row => row[0]));
         Assert.Equal(reply["validation_accuracy"], rows[1..].Max(row => double.Parse(row[3], CultureInfo.InvariantCulture)), 1e-6);
     }
@@ -85,7 +93,9 @@ public sealed class TrainTests : IDisposable
     [Fact]
     public void A_dead_layer_gets_one_warning()
     {
-        Reply reply = Tool.Run("train", "1x6x6-2C3-3", "--data", space.Data, "--limit", "6", "--epochs", "2", "--norm-shift", "-50", "--time-steps", "2", "--interpret", "-o", space.Run);
+        Reply reply = Tool.Run(
+            "train", "1x6x6-2C3-3", "--data", space.Data, "--limit", "6", "--epochs", "2", "--norm-shift", "-50", "--time-steps", "2",
+            "--interpret", "-o", space.Run);
         Assert.Contains("neuron1", Assert.Single(reply.Succeeded().Error.Split('\n'), line => line.Contains("warning SNN5105")));
     }
 

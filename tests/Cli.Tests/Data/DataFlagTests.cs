@@ -12,7 +12,8 @@ public sealed class DataFlagTests : IDisposable
         File.WriteAllText(folder["a.csv"], "day;a;b;label\nMon;1.250;1;0\nTue;7;2;1\n");
         string[] line = ["eval", "2-2", "--data", folder["a.csv"], "--interpret", "--json", "--ignore-column", "day"];
         Tool.Run(line).Refused("SNN4005", "a.csv(2)");
-        Assert.Equal(2, Tool.Run([.. line, "--decimal", "comma", "--separator", "semicolon", "--header", "yes", "--label-column", "last"])["samples"]);
+        string[] settled = [.. line, "--decimal", "comma", "--separator", "semicolon", "--header", "yes", "--label-column", "last"];
+        Assert.Equal(2, Tool.Run(settled)["samples"]);
     }
 
     [Theory]
@@ -28,7 +29,8 @@ public sealed class DataFlagTests : IDisposable
     {
         string data = Repository.PathOf("tests/Data.Tests/Fixtures/emg");
         string[] common = ["--data", data, "--interpret", "--json"];
-        Tool.Run(["train", "6-2", "--encoder", "bands:count=3", "--time-steps", "3", "--epochs", "1", "-o", folder["run"], .. common]).Succeeded();
+        Tool.Run(["train", "6-2", "--encoder", "bands:count=3", "--time-steps", "3", "--epochs", "1", "-o", folder["run"], .. common])
+            .Succeeded();
         Assert.Equal(2, Tool.Run(["eval", folder["run/model.safetensors"], .. common])["samples"]);
     }
 
@@ -37,6 +39,7 @@ public sealed class DataFlagTests : IDisposable
     {
         File.WriteAllBytes(folder["t10k-images-idx3-ubyte"], [0, 0, 8, 3, 0, 0, 0, 1, 2, 0, 0, 0, 2, 0, 0, 0]);
         File.WriteAllBytes(folder["t10k-labels-idx1-ubyte"], [0, 0, 8, 1, 0, 0, 0, 1, 0]);
-        Tool.Start(["eval", "2-2", "--data", folder.Path], "export DOTNET_GCHeapHardLimit=40000000").Finish().Refused("SNN4003", "promises");
+        Tool.Start(["eval", "2-2", "--data", folder.Path], "export DOTNET_GCHeapHardLimit=40000000").Finish()
+            .Refused("SNN4003", "promises");
     }
 }

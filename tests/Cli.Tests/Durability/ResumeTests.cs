@@ -106,8 +106,11 @@ public sealed class ResumeTests : IDisposable
         string? line;
         do
             line = run.StandardError.ReadLine();
-        while (line is not null && !(line.Split(' ', '/') is ["epoch", var done, ..] && int.Parse(done, CultureInfo.InvariantCulture) >= epoch));
+        while (line is not null && EpochOf(line) < epoch);
         Assert.NotNull(line);
+
+        static int EpochOf(string line) =>
+            line.Split(' ', '/') is ["epoch", var done, ..] ? int.Parse(done, CultureInfo.InvariantCulture) : 0;
     }
 
     /// <summary>Leaves a run as if it had died just after its last checkpoint, and returns the model that it would have written.</summary>

@@ -30,6 +30,8 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal("4", Checkpoint.Settings(file)[RecipeFlags.Epochs.Name]);
         Assert.NotNull(state.Average);
         state.Best!.CopyTo(engine.Parameters.All(Slot.Value));
-        Assert.Equal(network.Model.Weights, network.WithWeightsOf(engine).Model.Weights);
+        Assert.Equal(
+            network.Model.Weights,
+            engine.Info.Parameters.Index().ToDictionary(each => each.Item.Name, each => engine.Parameters.Read(Slot.Value, each.Index)));
     }
 }

@@ -18,7 +18,10 @@ public sealed partial class DiagnosticsPageTests
         """;
 
     private static readonly string[] Areas =
-        ["The IR and its passes", "The notation, the DSL and the generator", "Import and export", "The chip", "Data and MPI", "Files, training and the command line"];
+    [
+        "The IR and its passes", "The notation, the DSL and the generator", "Import and export", "The chip", "Data and MPI",
+        "Files, training and the command line",
+    ];
 
     [Fact]
     public void The_page_lists_the_catalogue()
@@ -34,8 +37,11 @@ public sealed partial class DiagnosticsPageTests
     [Fact]
     public void No_id_is_used_twice() => Assert.Distinct(Catalog.All.Select(kind => kind.Id));
 
-    private static string Row(DiagnosticKind kind) =>
-        $"| {kind.Id} | {Keywords.Of(kind.Severity)} | {kind.Title} | {Markup().Replace(Placeholder().Replace(kind.Format, "…"), @"\$0")} |\n";
+    private static string Row(DiagnosticKind kind)
+    {
+        string message = Markup().Replace(Placeholder().Replace(kind.Format, "…"), @"\$0");
+        return $"| {kind.Id} | {Keywords.Of(kind.Severity)} | {kind.Title} | {message} |\n";
+    }
 
     [GeneratedRegex(@"(\{\d+[^}]*\})+")]
     private static partial Regex Placeholder();

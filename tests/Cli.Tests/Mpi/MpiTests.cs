@@ -42,7 +42,7 @@ public sealed class MpiTests : IDisposable
         Assert.NotEqual(0, job.Finish().ExitCode);
         Assert.False(File.Exists(work["broken/model.safetensors"]));
 
-        Assert.Contains("SNN5114", Launch([.. Training("broken", Epochs), "--resume"]).Finish().Succeeded().Error, StringComparison.Ordinal);
+        Assert.Contains("SNN5114", Launch([.. Training("broken", Epochs), "--resume"]).Finish().Succeeded().Error);
         Assert.Equal(Weights("unbroken"), Weights("broken"));
     }
 
@@ -62,8 +62,7 @@ public sealed class MpiTests : IDisposable
         Tool.Start(["--version"], missing + " OMPI_COMM_WORLD_SIZE=2").Finish().Refused("SNN4101", "libmpi.so");
     }
 
-    private static Process Launch(string[] args) => Process.Start(
-        new ProcessStartInfo(Launcher, [.. TwoLocalRanks, .. Tool.Command, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+    private static Process Launch(string[] args) => Tool.Spawn(Launcher, [.. TwoLocalRanks, .. Tool.Command, .. args]);
 
     private static IEnumerable<int> ChildrenOf(Process parent) => File.ReadAllText($"/proc/{parent.Id}/task/{parent.Id}/children")
         .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(id => int.Parse(id, CultureInfo.InvariantCulture));

@@ -43,8 +43,12 @@ internal static class Tool
     }
 
     /// <summary>Starts it as a process, through a shell that first runs <paramref name="prelude"/>.</summary>
-    public static Process Start(IEnumerable<string> args, string prelude = "") => Process.Start(
-        new ProcessStartInfo("sh", ["-c", $"{prelude}\nexec \"$@\"", "sh", .. Command, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+    public static Process Start(IEnumerable<string> args, string prelude = "") =>
+        Spawn("sh", ["-c", $"{prelude}\nexec \"$@\"", "sh", .. Command, .. args]);
+
+    /// <summary>Starts any program, with its streams kept for <see cref="Finish"/>.</summary>
+    public static Process Spawn(string program, IEnumerable<string> args) =>
+        Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
     public static Reply Finish(this Process process)
     {

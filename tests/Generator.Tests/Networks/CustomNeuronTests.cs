@@ -2,7 +2,7 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Generator.Tests;
 
-/// <summary>Holds the derived backward pass to forward-mode differentiation of the same neuron, which uses nothing of the compiler.</summary>
+/// <summary>Holds the derived backward pass to forward-mode differentiation of the same neuron, without the compiler.</summary>
 public class CustomNeuronTests
 {
     private const int Steps = Definitions.Steps;
@@ -22,19 +22,19 @@ public class CustomNeuronTests
         Assert.Equal(Loss(data, (name, i) => before[name][i], eventDriven).Value, loss, tolerance: 1e-5);
         foreach ((string parameter, float[] after) in WeightsOf(net))
         {
-            double[] expected = [.. after.Select((_, k) => Loss(data, (name, i) => new Dual(before[name][i], name == parameter && i == k ? 1 : 0), eventDriven).Slope)];
+            double SlopeAt(int k) =>
+                Loss(data, (name, i) => new Dual(before[name][i], name == parameter && i == k ? 1 : 0), eventDriven).Slope;
+            double[] expected = [.. Enumerable.Range(0, after.Length).Select(SlopeAt)];
             double largest = expected.Max(Math.Abs);
             Assert.True(largest > 1e-3, $"{parameter} gets no gradient");
-            Assert.Equal(expected, before[parameter].Zip(after, (old, updated) => (double)old - updated), (a, b) => Math.Abs(a - b) < 1e-4 * largest);
+            IEnumerable<double> actual = before[parameter].Zip(after, (old, updated) => (double)old - updated);
+            Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) < 1e-4 * largest);
         }
     }
 
     private static Dictionary<string, float[]> WeightsOf(CompiledNetwork net)
     {
-        var bytes = new MemoryStream();
-        net.Save(bytes);
-        bytes.Position = 0;
-        using var file = new SafetensorsReader(bytes, "saved");
+        using var file = SafetensorsReader.Buffer(net.Save, "saved");
         return file.Tensors.Keys.ToDictionary(name => name, name => file.Read(name));
     }
 

@@ -28,7 +28,8 @@ public class GeneratedClassTests
             int streamed = -1;
             for (int step = 0; step < net.TimeSteps; step++)
             {
-                streamed = net.Step(data[sample].Slice(step * 12 % net.SampleLength, 12), stepwise.AsSpan(((sample * net.TimeSteps) + step) * 3, 3));
+                Span<float> output = stepwise.AsSpan(((sample * net.TimeSteps) + step) * 3, 3);
+                streamed = net.Step(data[sample].Slice(step * 12 % net.SampleLength, 12), output);
                 Assert.Equal(classes[sample], net.Predict(data[sample]));
             }
 
@@ -97,9 +98,12 @@ public class GeneratedClassTests
         var data = Toy.For(net, 15);
         List<FitProgress> reports = [];
         Assert.Equal(1, net.Fit(data.Samples, data.Labels, epochs: 2, reports.Add).Done);
-        Assert.Equal([(1, false, 0.25), (1, true, 0.5), (2, false, 0.75), (2, true, 1)], reports.Select(report => (report.Epoch, report.EndsEpoch, report.Done)));
+        Assert.Equal(
+            [(1, false, 0.25), (1, true, 0.5), (2, false, 0.75), (2, true, 1)],
+            reports.Select(report => (report.Epoch, report.EndsEpoch, report.Done)));
 
-        Assert.Throws<OperationCanceledException>(() => net.Fit(data.Samples, data.Labels, int.MaxValue, _ => cancellation.Cancel(), cancellation.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => net.Fit(data.Samples, data.Labels, int.MaxValue, _ => cancellation.Cancel(), cancellation.Token));
     }
 
     [Fact]
@@ -107,7 +111,8 @@ public class GeneratedClassTests
     {
         var net = new ImageNet(batchSize: 2);
         var data = Toy.For(net, 3);
-        Assert.StartsWith("Expected 12 values, but got 11.", Assert.Throws<ArgumentException>(() => net.Predict(new float[11])).Message, StringComparison.Ordinal);
+        string message = Assert.Throws<ArgumentException>(() => net.Predict(new float[11])).Message;
+        Assert.StartsWith("Expected 12 values, but got 11.", message, StringComparison.Ordinal);
         Assert.Throws<ArgumentException>(() => net.Predict(data.Samples, new int[2]));
         Assert.Throws<ArgumentException>(() => net.Run(data.Samples, new float[3]));
         Assert.Throws<ArgumentException>(() => net.Step(data[0], new float[2]));

@@ -12,7 +12,8 @@ public sealed class SpikingModelTests : IDisposable
     public void A_definition_trains_to_the_same_weights_at_run_time_as_in_a_generated_class()
     {
         using TrainableNetwork generated = new AdaptingByStbp(seed: 3, threads: 1);
-        using TrainableNetwork compiled = SpikingModel.From(Definitions.Custom(), new ModelSettings { Rule = LearningRule.Stbp, Seed = 3 }).Compile(threads: 1);
+        var settings = new ModelSettings { Rule = LearningRule.Stbp, Seed = 3 };
+        using TrainableNetwork compiled = SpikingModel.From(Definitions.Custom(), settings).Compile(threads: 1);
         var data = Toy.For(generated, 100);
         Assert.Equal(generated.Fit(data.Samples, data.Labels, epochs: 2), compiled.Fit(data.Samples, data.Labels, epochs: 2));
         Assert.Equal(data.OutputsOf(generated), data.OutputsOf(compiled));
@@ -61,8 +62,21 @@ public sealed class SpikingModelTests : IDisposable
     [Fact]
     public void A_fault_in_the_model_or_its_data_is_a_diagnostic()
     {
-        Assert.Equal("SNN1001", Assert.Throws<CompileException>(() => SpikingModel.Open("12-x-3")).Id);
-        Assert.StartsWith("SNN5", Assert.Throws<CompileException>(() => SpikingModel.Open(folder["none.onnx"])).Id, StringComparison.Ordinal);
-        Assert.StartsWith("SNN4", Assert.Throws<CompileException>(() => SpikingModel.Open("12-3", new ModelSettings { Data = folder["none"] })).Id, StringComparison.Ordinal);
+        Assert.Equal("SNN1001", IdOf("12-x-3"));
+        Assert.StartsWith("SNN5", IdOf(folder["none.onnx"]), StringComparison.Ordinal);
+        Assert.StartsWith("SNN4", IdOf("12-3", new ModelSettings { Data = folder["none"] }), StringComparison.Ordinal);
+
+        static string IdOf(string model, ModelSettings? settings = null) =>
+            Assert.Throws<CompileException>(() => SpikingModel.Open(model, settings)).Id;
+    }
+
+    [Fact]
+    public void A_network_reads_new_data_as_it_read_its_training_data()
+    {
+        File.WriteAllText(folder["all.csv"], "1,2,aster\n3,4,iris\n5,6,rose\n");
+        File.WriteAllText(folder["some.csv"], "5,6,rose\n");
+        using CompiledNetwork net = SpikingModel.Open("2-3", new ModelSettings { Data = folder["all.csv"] }).CompileForInference();
+        var model = SpikingModel.Of(net, new ModelSettings { Data = folder["some.csv"] });
+        Assert.Equal("""["aster","iris","rose"]""", model.Network.Metadata["data.classes"]);
     }
 }

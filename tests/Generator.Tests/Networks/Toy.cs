@@ -10,12 +10,17 @@ internal sealed record Toy(float[] Samples, int[] Labels)
         var random = new Random(seed);
         int[] labels = [.. Enumerable.Range(0, count).Select(_ => random.Next(3))];
         bool isStatic = net.SampleLength == net.InputLength;
-        return new Toy([.. labels.SelectMany(label => Enumerable.Range(0, net.SampleLength).Select(i => Value(i % 12 / 4 == label)))], labels);
+        IEnumerable<float> Sample(int label) => Enumerable.Range(0, net.SampleLength).Select(i => Value(i % 12 / 4 == label));
+        return new Toy([.. labels.SelectMany(Sample)], labels);
 
-        float Value(bool isActive) => isStatic ? random.NextSingle() + (isActive ? 1 : 0) : random.NextSingle() < (isActive ? 0.7f : 0.1f) ? 1 : 0;
+        float Value(bool isActive) => isStatic ? random.NextSingle() + (isActive ? 1 : 0) : Spike(isActive ? 0.7f : 0.1f);
+
+        float Spike(float chance) => random.NextSingle() < chance ? 1 : 0;
     }
 
-    public ReadOnlySpan<float> this[int sample] => Samples.AsSpan(sample * (Samples.Length / Labels.Length), Samples.Length / Labels.Length);
+    public ReadOnlySpan<float> this[int sample] => Samples.AsSpan(sample * SampleLength, SampleLength);
+
+    private int SampleLength => Samples.Length / Labels.Length;
 
     public float[] OutputsOf(CompiledNetwork net)
     {

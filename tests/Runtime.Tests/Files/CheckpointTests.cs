@@ -5,7 +5,9 @@ namespace SnnCompiler.Tests.Files;
 
 public sealed class CheckpointTests
 {
-    private static readonly Recipe Recipe = new() { Epochs = 3, BatchSize = 7, LearningRate = 0.02f, Averaging = 0.9f, WarmUp = 0.1f, Seed = 5 };
+    private static readonly Recipe Recipe =
+        new() { Epochs = 3, BatchSize = 7, LearningRate = 0.02f, Averaging = 0.9f, WarmUp = 0.1f, Seed = 5 };
+
     private static readonly Dictionary<string, string> Settings = new() { ["--lr"] = "0.02" };
 
     [Theory]

@@ -25,16 +25,19 @@ public sealed class SafetensorsTests
     [InlineData("F64", new byte[] { 0, 0, 0, 0, 0, 0, 0xF8, 0x3F, 0, 0, 0, 0, 0, 0, 0, 0xC0 })]
     public void Other_float_types_are_read(string type, byte[] data)
     {
-        using SafetensorsReader file = Open(Made($$$"""{"w":{"dtype":"{{{type}}}","shape":[2],"data_offsets":[0,{{{data.Length}}}]}}""", data));
+        string header = $$$"""{"w":{"dtype":"{{{type}}}","shape":[2],"data_offsets":[0,{{{data.Length}}}]}}""";
+        using SafetensorsReader file = Open(Made(header, data));
         Assert.Equal([1.5f, -2], file.Read("w"));
     }
 
     [Theory]
-    [InlineData("""{"w":{"dtype":"F32","shape":[1000000,1000000,250],"data_offsets":[0,1000000000000000]}}""", "more than 2147483647 elements")]
+    [InlineData(
+        """{"w":{"dtype":"F32","shape":[1000000,1000000,250],"data_offsets":[0,1000000000000000]}}""", "more than 2147483647 elements")]
     [InlineData("""{"w":{"dtype":"F32","shape":[500000000],"data_offsets":[0,2000000000]}}""", "cut short")]
     [InlineData("""{"w":{"dtype":"F32","shape":[3],"data_offsets":[0,8]}}""", "not a JSON table")]
     [InlineData("""{"w":{"dtype":"F32","shape":[-2],"data_offsets":[8,0]}}""", "not a JSON table")]
-    [InlineData("""{"a":{"dtype":"F32","shape":[2],"data_offsets":[0,8]},"b":{"dtype":"F32","shape":[1],"data_offsets":[4,8]}}""", "overlaps")]
+    [InlineData(
+        """{"a":{"dtype":"F32","shape":[2],"data_offsets":[0,8]},"b":{"dtype":"F32","shape":[1],"data_offsets":[4,8]}}""", "overlaps")]
     [InlineData("""{"w":[[[[[[[[[[]]]]]]]]]]}""", "not a JSON table")]
     public void A_header_that_lies_is_refused(string header, string reason) =>
         Assert.Contains(reason, Assert.Throws<ModelFileException>(() => Open(Made(header, new byte[8]))).Message);
@@ -68,7 +71,8 @@ public sealed class SafetensorsTests
     private static byte[] Sound()
     {
         var stream = new MemoryStream();
-        Safetensors.Write(stream, [new("layer \"é\"", [2, 3], [1, -2, 3, 4, 5, 6.5f]), new("scalar", [], [7])], new Dictionary<string, string> { ["note"] = "two\nlines" });
+        TensorSource[] tensors = [new("layer \"é\"", [2, 3], [1, -2, 3, 4, 5, 6.5f]), new("scalar", [], [7])];
+        Safetensors.Write(stream, tensors, new Dictionary<string, string> { ["note"] = "two\nlines" });
         return stream.ToArray();
     }
 }

@@ -15,7 +15,8 @@ public sealed class TrainerTests
         var trainer = new Trainer(engine, new Toy(30), Quick with { Optimizer = optimizer, ClipNorm = 5 });
         Assert.Equal(Outcome.Finished, trainer.Run());
         Score score = Evaluator.Evaluate(engine, new Toy(30, seed: 1));
-        Assert.Equal([[10, 0, 0], [0, 10, 0], [0, 0, 10]], score.Confusion(3));
+        Assert.Equal(Enumerable.Range(0, 30).Select(i => i % 3), score.Predictions);
+        Assert.Equal(score.Labels, score.Predictions);
         Assert.Equal(30, trainer.State.Step);
         Assert.All(trainer.State.History, epoch => Assert.InRange(epoch.SpikeRates.Single(), 0.01, 0.9));
     }

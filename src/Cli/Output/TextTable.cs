@@ -1,7 +1,7 @@
 namespace SnnCompiler.Cli;
 
 /// <summary>Plain columns, which stay easy to search and to paste.</summary>
-internal static class Table
+internal static class TextTable
 {
     public static string Of(IEnumerable<IReadOnlyList<string>> rows)
     {

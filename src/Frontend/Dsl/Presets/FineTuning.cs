@@ -1,7 +1,6 @@
-using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 
-namespace SnnCompiler.Compiler;
+namespace SnnCompiler.Frontend.Dsl;
 
 /// <summary>How to go on training a converted network without undoing it.</summary>
 internal static class FineTuning

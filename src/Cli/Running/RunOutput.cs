@@ -6,7 +6,7 @@ using SnnCompiler.Runtime;
 namespace SnnCompiler.Cli;
 
 /// <summary>Runs an engine on an array, and gathers what <c>snnc run</c> writes.</summary>
-internal static class Recording
+internal static class RunOutput
 {
     /// <summary>With labels, all samples make one training batch, so the engine must have room for them.</summary>
     public static (IReadOnlyList<TensorSource> Tensors, Results Results) Of(
