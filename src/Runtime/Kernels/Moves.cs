@@ -81,6 +81,14 @@ public static class Moves
             Sse.Prefetch0(place.Address);
     }
 
+    /// <summary>Starts to fetch a cache line into the second-level cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void PrefetchFar(Cursor<float> place)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(place.Address);
+    }
+
     /// <summary>Starts to fetch a block of a matrix into the second-level cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static unsafe void Prefetch(Cursor<float> start, nint rows, nint pitch, nint columns)

@@ -15,6 +15,8 @@ internal unsafe interface IVectorOps<T>
 
     static abstract void Store(T value, float* target);
 
+    static abstract T Add(T a, T b);
+
     static abstract T MultiplyAdd(T a, T b, T addend);
 }
 
@@ -32,7 +34,11 @@ internal readonly unsafe struct Wide : IVectorOps<Vector512<float>>
     public static void Store(Vector512<float> value, float* target) => value.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> addend) => Vector512.MultiplyAddEstimate(a, b, addend);
+    public static Vector512<float> Add(Vector512<float> a, Vector512<float> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> addend) =>
+        Vector512.MultiplyAddEstimate(a, b, addend);
 }
 
 internal readonly unsafe struct Portable : IVectorOps<Vector<float>>
@@ -49,5 +55,9 @@ internal readonly unsafe struct Portable : IVectorOps<Vector<float>>
     public static void Store(Vector<float> value, float* target) => value.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> addend) => Vector.MultiplyAddEstimate(a, b, addend);
+    public static Vector<float> Add(Vector<float> a, Vector<float> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> addend) =>
+        Vector.MultiplyAddEstimate(a, b, addend);
 }

@@ -40,8 +40,14 @@ internal sealed class LoopNest(ElementwiseKernel kernel, Isa isa)
     /// <summary>A scan jumps from step to step, which hides its streams from the processor's own prefetcher.</summary>
     public void Prefetch(string name, Value value, string offset)
     {
-        if (value is { IsBits: false, Steps: > 1, Layout.IsPlain: false } && kernel.HasScan && prefetched.Add((value.Field, offset)))
-            Forward.Code.Line($"Moves.Prefetch({Of(name, value)} + ({StepOffset(value, "t")}{offset} + {PrefetchDistance}));");
+        if (value is not { IsBits: false, Steps: > 1 } || !kernel.HasScan || !prefetched.Add((value.Field, offset)))
+            return;
+
+        // Far enough ahead of a short row lies the next sample.
+        string place = $"{Of(name, value)} + ({StepOffset(value, "t")}{offset}";
+        Forward.Code.Line(value.Layout.Length > PrefetchDistance
+            ? $"Moves.Prefetch({place} + {PrefetchDistance}));"
+            : $"Moves.PrefetchFar({place} + {value.PerSample}));");
     }
 
     /// <summary>Room for one more vector that the forward sweep keeps for the reverse one.</summary>

@@ -8,8 +8,8 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal static class LinearKernels
 {
-    // Cycles for each vector of weights: an event kernel loads each one that it uses, and a dense kernel reuses them from registers.
-    private const double DenseCost = 0.6, EventCost = 1.1;
+    // An event's cycles for each vector of weights, which it must load. Both gradients together share their loads.
+    private const double EventCost = 1.1, BothGradientsCost = 1.43;
 
     // Cycles to list an event for the forward pass, and to sort it and place its gradient.
     private const double ListingCost = 5, SortingCost = 6, PlacingCost = 8;
@@ -18,14 +18,18 @@ internal static class LinearKernels
     public static string Forward(Program program, Node node)
     {
         var layer = new LinearLayer(program, node, (Op.Linear)node.Op, node.Operands[0], node.Operands[1], node.Name);
-        var target = new ForwardTarget(layer, node.Operands.Count > 2 ? program[node.Operands[2]].Field : program.Memory.Zeros(layer.Columns));
+        string bias = node.Operands.Count > 2 ? program[node.Operands[2]].Field : program.Memory.Zeros(layer.Columns);
+        var target = new ForwardTarget(layer, bias);
+        IProducts products = ProductsOf(layer);
         EventCount? events = layer.X.Type.HasEvents ? program.Counts[(node.Operands[0], node.Operands[1])] = new EventCount(layer) : null;
-        string work = Choose(layer, events, 1, ListingCost, () => new EventForward(layer, events!, target).Emit(), () => DenseProducts.Forward(layer, target));
+        string work = Choose(
+            layer, events, products.ForwardCost, new Cost(1, (EventCost * layer.VectorsOfAnInput) + ListingCost),
+            events => new EventForward(layer, events, target).Emit(), () => products.Forward(target));
         target.Finish();
         return work;
     }
 
-    /// <summary>Writes the gradient of a layer's input, of its weights, or both.</summary>
+    /// <summary>Writes the gradient of a layer's input, of its weights, or both, and gives the code of the count of multiply-adds.</summary>
     public static string Backward(Program program, IReadOnlyList<Node> kernel, ISet<string> selfUpdating)
     {
         Node node = kernel[0];
@@ -36,40 +40,55 @@ internal static class LinearKernels
         WeightGradient? weightGrad = weight is null ? null : new WeightGradient(layer, weight, kernel);
         if (weightGrad?.Parameter is not null)
             selfUpdating.Add(node.Operands[1]);
+        IProducts products = ProductsOf(layer);
+
+        void Sparse(EventCount events)
+        {
+            if (inputGrad is null && layer.SplitsInputs)
+                new EventWeightGrad(layer, events, weightGrad!).Emit();
+            else
+                new EventBackward(layer, events, inputGrad, weightGrad).Emit();
+        }
 
         void Dense()
         {
             if (inputGrad is not null)
-                DenseProducts.InputGrad(layer, inputGrad);
+                products.InputGrad(inputGrad);
             if (weightGrad is not null)
-                DenseProducts.WeightGrad(layer, weightGrad);
+                products.WeightGrad(weightGrad);
         }
 
-        program.Counts.TryGetValue((node.Operands[2], node.Operands[1]), out EventCount? events);
+        program.Counts.TryGetValue((node.Operands[2], node.Operands[1]), out EventCount? counted);
+        Cost dense = (input is null ? Cost.Nothing : Cost.OfProduct) + (weight is null ? Cost.Nothing : products.WeightGradCost);
+        double vectors = (kernel.Count == 1 ? EventCost : BothGradientsCost) * layer.VectorsOfAnInput;
         string work = Choose(
-            layer, input?.Op is Op.InputGrad { AtEvents: false } ? null : events, kernel.Count, SortingCost + (input is null ? 0 : PlacingCost),
-            () => new EventBackward(layer, events!, inputGrad, weightGrad).Emit(), Dense);
+            layer, input?.Op is Op.InputGrad { AtEvents: false } ? null : counted,
+            dense, new Cost(kernel.Count, vectors + SortingCost + (input is null ? 0 : PlacingCost)), Sparse, Dense);
         weightGrad?.Finish();
         return work;
     }
 
-    private static string Choose(LinearLayer layer, EventCount? events, int products, double costOfAnEvent, Action sparse, Action dense)
+    private static IProducts ProductsOf(LinearLayer layer) => layer.IsDense ? new DenseProducts(layer) : new PatchProducts(layer);
+
+    /// <summary>Writes both kernels and the choice between them, and gives the code of the count of operations.</summary>
+    private static string Choose(
+        LinearLayer layer, EventCount? events, Cost denseCost, Cost ofAnEvent, Action<EventCount> sparse, Action dense)
     {
-        string work = $"(double){layer.Frames.Count} * {layer.DenseWork * products}";
+        string weights = $"(double){layer.Frames.Count} * {layer.DenseWork}", all = Code.Float((float)denseCost.Operations);
         if (events is null)
         {
             dense();
-            return work;
+            return $"{weights} * {all}";
         }
 
-        // The two gradients share their loads, so the event kernel costs little more than for one.
-        double vectors = (double)layer.Vectors * layer.Window.Taps;
-        double breakEven = Math.Round(DenseCost * products * vectors / ((EventCost * vectors * (products == 1 ? 1 : 1.3)) + costOfAnEvent), 2);
-        string isSparse = $"{events.Rate} < {Code.Float((float)breakEven)} * SparsityBias";
+        string Rate(double cost) => Code.Float((float)Math.Round(cost * layer.VectorsOfAnInput / ofAnEvent.EachFrame, 2));
+        string breakEven = denseCost.Once == 0 ? Rate(denseCost.EachFrame)
+            : $"({Rate(denseCost.EachFrame)} + {Rate(denseCost.Once)} / Math.Max(1, {layer.Frames.Count}))";
+        string isSparse = $"{events.Rate} < {breakEven} * SparsityBias";
         using (layer.Program.Main.Block($"if ({isSparse})"))
-            sparse();
+            sparse(events);
         using (layer.Program.Main.Block("else"))
             dense();
-        return $"{work} * ({isSparse} ? {events.Rate} : 1)";
+        return $"{weights} * ({isSparse} ? {Code.Times(events.Rate, (long)ofAnEvent.Operations)} : {all})";
     }
 }

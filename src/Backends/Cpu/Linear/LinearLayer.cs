@@ -21,6 +21,8 @@ internal sealed class LinearLayer
     /// <summary>The node that the kernel is named after.</summary>
     public Node Node { get; }
 
+    public string Name => Names.Value(Node.Name);
+
     public Value X { get; }
 
     public Value Weight { get; }
@@ -53,7 +55,8 @@ internal sealed class LinearLayer
     /// <summary>The outputs at one position, with their padding.</summary>
     public int Columns => Weight.Layout.Width;
 
-    public int Vectors => Columns / Layout.Line;
+    /// <summary>The vectors of weights that one input feeds.</summary>
+    public double VectorsOfAnInput => (double)Columns / Layout.Line * Window.Taps;
 
     /// <summary>The floats from one row of weights to the next.</summary>
     public int Pitch => Weight.Layout.Pitch;
@@ -72,16 +75,22 @@ internal sealed class LinearLayer
     /// </summary>
     public bool SplitsInputs => IsDense && IsLarge(Weight.Layout);
 
-    /// <summary>Declares <c>firstInput</c> and <c>endInput</c>, a worker's share of the inputs in whole words.</summary>
-    public string[] ShareInputs => [$"(int firstInput, int endInput) = worker.Share({X.Words}, 64);", $"endInput = Math.Min(endInput, {Rows});"];
-
     /// <summary>Whether a layer that splits its inputs reads a value, so that every core holds a copy of it.</summary>
     public static bool IsReadByAll(Program program, string value) => program.Graph.UsersOf(value).Any(user =>
         user.Op is Op.Dense or Op.WeightGrad(Op.Dense) or Op.InputGrad(Op.Dense, _) && user.Operands[0] == value && IsLarge(program[user.Operands[1]].Layout));
 
     public string Hint(string part) => Program.Hint(Node, part);
 
-    public string Name => Names.Value(Node.Name);
+    /// <summary>Declares <c>firstInput</c> and <c>endInput</c> for a worker's range of words, which is an even share unless given.</summary>
+    public string[] ShareInputs(string? words = null) =>
+    [
+        $"(int firstWord, int endWord) = {words ?? $"worker.Share({X.Words})"};",
+        $"int firstInput = firstWord * 64, endInput = Math.Max(firstInput, Math.Min(endWord * 64, {Rows}));",
+    ];
+
+    /// <summary>Declares a cursor to memory that the worker has to itself.</summary>
+    public string Scratch(string type, string name, object count, bool fillsUp = false) =>
+        $"Cursor<{type}> {name} = {PerWorker(type, name, count, fillsUp)}[worker.Index];";
 
     public string PerWorker(string type, string part, object count, bool fillsUp = false) =>
         Program.Source.Field($"PerWorker<{type}>", Hint(part), $"AllocatePerWorker<{type}>({count}{(fillsUp ? ", fillsUp: true" : "")})");

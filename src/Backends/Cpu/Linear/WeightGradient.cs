@@ -36,6 +36,30 @@ internal sealed class WeightGradient
     /// <summary>Declares <c>gradient</c>, a worker's part, as zeros.</summary>
     public void DeclarePart(CodeWriter code) => code.Lines([$"Cursor<float> gradient = {parts}[worker.Index];", $"gradient.Take({Result.Row}).Clear();"]);
 
+    /// <summary>
+    /// Declares <c>gradient</c> for rows that are written whole, from an offset on. If the optimiser takes them at once, they go to the
+    /// start of the worker's <paramref name="scratch"/>.
+    /// </summary>
+    public string DeclareRows(string offset, string? scratch)
+    {
+        string stored = $"{(parts is null ? Result.Field : $"{parts}[worker.Index]")} + {offset}";
+        return $"Cursor<float> gradient = {(scratch is null ? stored : $"UpdatesInKernels ? {scratch}[worker.Index] : {stored}")};";
+    }
+
+    /// <summary>Runs the optimiser on finished weights, where the kernel may.</summary>
+    public void Update(CodeWriter code, string offset, string gradient, string count)
+    {
+        if (Parameter is not null)
+            code.Line("if (UpdatesInKernels)", $"Update({Parameter}, {offset}, {gradient}, {count});");
+    }
+
+    /// <summary>Starts to fetch what a later <see cref="Update"/> needs, if that is <paramref name="due"/>.</summary>
+    public void Prefetch(CodeWriter code, string due, string offset, string count)
+    {
+        if (Parameter is not null)
+            code.Line($"if (UpdatesInKernels && {due})", $"PrefetchUpdate({Parameter}, {offset}, {count});");
+    }
+
     public void Finish()
     {
         if (parts is null)

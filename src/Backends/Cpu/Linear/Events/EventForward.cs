@@ -21,7 +21,7 @@ internal sealed class EventForward(LinearLayer layer, EventCount events, Forward
         lists.Declare(code, "worker.Index");
         code.Line(target.Declare);
         code.Lines(layer.SplitsInputs
-            ? [$"(int firstGroup, int endGroup) = worker.Share({lists.Groups});", $"int first = 0, end = {layer.Frames.Count};"]
+            ? [$"(int firstGroup, int endGroup) = {events.OwnWords};", $"int first = 0, end = {layer.Frames.Count};"]
             : [$"int firstGroup = 0, endGroup = {lists.Groups};", $"(int from, int to) = worker.Share(Batch.Count, {layer.Frames.PerSample});"]);
         using IDisposable? chunks = code.Block(layer.SplitsInputs ? null : $"for (int first = from; first < to; first += {ChunkOf(layer)})");
         if (!layer.SplitsInputs)
@@ -68,8 +68,10 @@ internal sealed class EventForward(LinearLayer layer, EventCount events, Forward
     /// </summary>
     private IDisposable? ForEachBlock(CodeWriter code, int columns)
     {
-        int wordBytes = 64 * columns * sizeof(float), near = Math.Max(2, FirstLevel / wordBytes), far = Math.Max(1, SecondLevel / wordBytes);
-        code.Line($"nint words = {events.Rate} * {near * 64} >= {LeastEventsInBlock} ? {near} : {far};");
+        int wordBytes = 64 * columns * sizeof(float);
+        int near = Math.Max(2, FirstLevel / wordBytes), far = Math.Max(1, SecondLevel / wordBytes);
+        code.Line($"nint blocks = Math.Max(1, (endWord - firstWord + {far / 2}) / {far}), even = (endWord - firstWord) / blocks + 1;");
+        code.Line($"nint words = {events.Rate} * {near * 64} >= {LeastEventsInBlock} ? {near} : even;");
         IDisposable? blocks = code.Block("for (nint word = firstWord; word == firstWord || word < endWord; word += words)");
         code.Line("nint beyond = Math.Min(word + words, endWord);");
         if (layer.SplitsInputs)
@@ -106,20 +108,15 @@ internal sealed class EventForward(LinearLayer layer, EventCount events, Forward
 
     private static void Sum(CodeWriter code, Isa isa, int vectors, string start, Action add)
     {
-        IEnumerable<int> all = Enumerable.Range(0, vectors);
-        code.Lines(all.Select(j => $"V sum{j} = {Code.Load(start, j * isa.Unit)};"));
+        var sums = new RowSum(isa, vectors);
+        sums.Load(code, start);
         add();
-        code.Lines(all.Select(j => Code.Store($"sum{j}", "result", j * isa.Unit)));
+        sums.Store(code, "result");
     }
 
     private void Run(CodeWriter code, Isa isa, int vectors, string weights, string first, string end)
     {
         using IDisposable? events = code.Block($"for (nint e = {first}, last = {end}; e < last; e++)");
-        code.Line($"Cursor<float> row = {weights} + list[e];");
-        if (!layer.X.IsBits)
-            code.Line("V value = Simd.Create(values[e]);");
-        code.Lines(Enumerable.Range(0, vectors).Select(j => layer.X.IsBits
-            ? $"sum{j} += {Code.Load("row", j * isa.Unit)};"
-            : $"sum{j} = Simd.MultiplyAddEstimate({Code.Load("row", j * isa.Unit)}, value, sum{j});"));
+        new RowSum(isa, vectors).Add(code, $"{weights} + list[e]", layer.X.IsBits ? null : "values[e]");
     }
 }

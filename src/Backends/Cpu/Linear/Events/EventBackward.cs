@@ -9,7 +9,7 @@ namespace SnnCompiler.Backends.Cpu;
 internal sealed class EventBackward(LinearLayer layer, EventCount events, Value? inputGrad, WeightGradient? weightGrad)
 {
     // A band of the incoming gradient stays in the second-level cache, and a plane of it in the first.
-    private const int BandBytes = 384 << 10, PlaneBytes = 42 << 10, LeastPixels = 192, Slack = 16;
+    private const int BandBytes = 576 << 10, PlaneBytes = 42 << 10, LeastPixels = 192, Slack = 16;
 
     private readonly Frames frames = layer.Frames;
     private readonly EngineSource source = layer.Program.Source;
@@ -29,13 +29,10 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
         string rows = source.Offsets("frame bits", [frames.Capacity], [64 * frames.Stride(events.Support)]);
         string? own = weightGrad?.Parameter is null ? null : layer.PerWorker("float", "row", layer.Pitch);
         Scratch(code, isa, frames.Capacity, "list");
-        code.Lines([.. layer.ShareInputs, $"int frames = {frames.Count};", $"Cursor<float> d = {frames.Start(layer.Y)};"]);
-        code.Line($"Events.Sort({frames.Start(events.Support)}, {rows}, frames, firstInput, endInput, columns, list, runs);");
-        if (inputGrad is not null)
-        {
-            code.Line($"Cursor<float> result = {frames.Start(inputGrad)};");
-            code.Line(Code.For("frame", "frames"), $"(result + frame * {InputStride} + firstInput).Take(endInput - firstInput).Clear();");
-        }
+        code.Lines([.. layer.ShareInputs(events.OwnWords), $"int frames = {frames.Count};", $"Cursor<float> d = {frames.Start(layer.Y)};"]);
+        code.Line($"EventOrder.Sort({frames.Start(events.Support)}, {rows}, frames, firstInput, endInput, columns, list, runs);");
+        code.Line($"Cursor<float> result = {frames.Start(inputGrad!)};");
+        code.Line(Code.For("frame", "frames"), $"(result + frame * {InputStride} + firstInput).Take(endInput - firstInput).Clear();");
 
         code.Line($"int tiles = Math.Max(1, {BandBytes / sizeof(float) / tiling.Widest} / Math.Max(1, frames));");
         using IDisposable? bands = code.Block($"for (int band = 0; band < {tiling.Count}; band += tiles)");
@@ -46,10 +43,9 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
         string place = $"(nint)list[start + e] * {InputStride} + input";
         if (HasValues)
             code.Line("for (nint e = 0; band == 0 && e < length; e++)", $"values[start + e] = ({frames.Start(layer.X)})[{place}];");
-        if (own is not null)
-            code.Line("if (UpdatesInKernels && input + 2 < endInput)", $"PrefetchUpdate({weightGrad!.Parameter}, row + {2 * layer.Pitch} + left, width);");
+        weightGrad?.Prefetch(code, "input + 2 < endInput", $"row + {2 * layer.Pitch} + left", "width");
         if (weightGrad is not null)
-            code.Line($"Cursor<float> gradient = {(own is null ? "" : $"UpdatesInKernels ? {own}[worker.Index] : ")}{weightGrad.Result.Field} + row;");
+            code.Line(weightGrad.DeclareRows("row", own));
         using (code.Block("for (int tile = band; tile < beyond; tile++)"))
         {
             code.Line($"nint column = {tiling.Start("tile")};");
@@ -57,8 +53,7 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
         }
 
         FinishDots(code, isa, place);
-        if (own is not null)
-            code.Line("if (UpdatesInKernels)", $"Update({weightGrad!.Parameter}, row + left, gradient + left, width);");
+        weightGrad?.Update(code, "row + left", "gradient + left", "width");
     }
 
     /// <summary>
@@ -76,7 +71,7 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
         Scratch(code, isa, $"{stage.Chunk * layer.Pixels}", "list", "pixels");
         weightGrad?.DeclarePart(code);
         using IDisposable? chunks = stage.ForEachChunk(code);
-        code.Line($"int total = Events.Sort({frames.At(events.Support)}, {rows}, count * {layer.Pixels}, 0, {layer.Channels}, columns, pixels, runs);");
+        code.Line($"int total = EventOrder.Sort({frames.At(events.Support)}, {rows}, count * {layer.Pixels}, 0, {layer.Channels}, columns, pixels, runs);");
         code.Line(Code.For("e", "total"), $"list[e] = (int){patches}[pixels[e]];");
         if (inputGrad is not null)
         {
@@ -108,7 +103,7 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
     /// <summary>Declares a worker's memory for sorting the events of up to <paramref name="rows"/> positions.</summary>
     private void Scratch(CodeWriter code, Isa isa, string rows, params string[] lists)
     {
-        void Declare(string type, string name, string count) => code.Line($"Cursor<{type}> {name} = {layer.PerWorker(type, name, count)}[worker.Index];");
+        void Declare(string type, string name, string count) => code.Line(layer.Scratch(type, name, count));
         string room = $"checked({rows} * {layer.Channels} + {Slack})";
         Declare("ulong", "columns", $"{rows} + 512L");
         Declare("int", "runs", $"{layer.Channels + 1}");
