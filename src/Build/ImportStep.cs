@@ -27,13 +27,14 @@ internal static class ImportStep
                 Interpret = true,
                 Report = Log,
             }).Network;
-            var listed = new ListedModel(path, network.Graph.ToString(), network.Rule, WeightsOf(network));
+            var listed = new ListedModel(path, network.Graph.ToString(), network.Rule, WeightsOf(network), network.IsConverted);
             AtomicFile.WriteAllText(Path.ChangeExtension(request, ListedModel.Extension), listed.ToString());
             return true;
         }
-        catch (CompileException fault)
+        catch (Exception exception) when (KnownFaults.Diagnose(exception) is { } diagnostics)
         {
-            fault.Diagnostics.ToList().ForEach(Log);
+            foreach (Diagnostic diagnostic in diagnostics)
+                Log(diagnostic);
             return false;
         }
 

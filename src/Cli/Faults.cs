@@ -1,7 +1,5 @@
 using SnnCompiler.Compiler;
-using SnnCompiler.Data;
 using SnnCompiler.IR;
-using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Cli;
 
@@ -25,14 +23,11 @@ internal static class Faults
             : ExitCode.BadInput;
     }
 
-    private static IReadOnlyList<Diagnostic> Diagnose(Exception exception) => exception switch
+    private static IReadOnlyList<Diagnostic> Diagnose(Exception exception)
     {
-        CompileException fault => fault.Diagnostics,
-        DataException fault => [DataDiagnostics.Of(fault)],
-        ModelFileException fault => [WeightsFile.Diagnose(fault)],
-        IOException or UnauthorizedAccessException => [Catalog.FileSystemFault.With(exception.Message.TrimEnd('.'))],
-        OutOfMemoryException => [Catalog.RanOutOfMemory.With(MemoryBudget.Available / 1e6)],
-        AggregateException or TypeInitializationException when exception.InnerException is { } inner => Diagnose(inner),
-        _ => [Catalog.InternalFault.With($"{exception.GetType().Name}: {exception.Message.TrimEnd('.')}")],
-    };
+        if (exception is AggregateException or TypeInitializationException && exception.InnerException is { } inner)
+            return Diagnose(inner);
+        return KnownFaults.Diagnose(exception)
+            ?? [Catalog.InternalFault.With($"{exception.GetType().Name}: {exception.Message.TrimEnd('.')}")];
+    }
 }

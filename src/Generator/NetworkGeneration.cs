@@ -33,7 +33,7 @@ internal static class NetworkGeneration
     {
         Rule rule = request.Rule ?? file?.Rule ?? Rule.MpdEd;
         (Graph graph, NetworkRecipe recipe) = (request.Definition ?? file?.Graph) is { } text
-            ? Given(GraphParser.Parse(text), request, rule)
+            ? Given(GraphParser.Parse(text), request, rule, file?.IsConverted == true)
             : Described(request, rule);
         (float penalty, float? target) = recipe.PenaltyFor(graph);
         var learning = new LearningOptions(rule) { Loss = recipe.Loss, RatePenalty = penalty, TargetRate = target };
@@ -61,7 +61,7 @@ internal static class NetworkGeneration
         return (blueprint.Build(), blueprint.Recipe with { Loss = blueprint.Loss });
     }
 
-    private static (Graph, NetworkRecipe) Given(Graph graph, Request request, Rule rule)
+    private static (Graph, NetworkRecipe) Given(Graph graph, Request request, Rule rule, bool isConverted)
     {
         if (!request.Aft)
         {
@@ -72,7 +72,7 @@ internal static class NetworkGeneration
         var model = new Model(graph);
         model = request.TimeSteps is { } steps ? Retarget.Steps(model, steps) : model;
         model = request.Input?.InIR() is var (kind, extent) ? Retarget.Input(model, kind, extent) : model;
-        return (model.Graph, Recipes.Default(rule, model.Graph.Input.Type.Extent == Extent.Varying));
+        return (model.Graph, FineTuning.RecipeFor(model.Graph, rule, isConverted));
     }
 
     /// <summary>The hash keeps classes of one name apart, and the names of their files, which ignore case.</summary>

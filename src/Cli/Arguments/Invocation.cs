@@ -99,14 +99,14 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, MpiColle
     public void CheckData(Graph graph, params IEnumerable<Dataset?> splits)
     {
         foreach (Dataset split in splits.OfType<Dataset>())
-            ModelSource.Naming(Require(Flags.Data), () => DataFit.Check(split, graph));
+            Blame.On(Require(Flags.Data), () => DataFit.Check(split, graph));
     }
 
     /// <summary>
     /// The samples to load a network with. A small <c>--limit</c> shortens the scoring, but must not starve a conversion.
     /// </summary>
     public Dataset Calibration(ModelSource source, DataSplits data) => source.Calibration(
-        source is OnnxSource && Get(Flags.Limit) < CalibrationPool
+        source.IsFloat && Get(Flags.Limit) < CalibrationPool
             ? source.OpenData(Require(Flags.Data), DataFlags.Read(this) with { Limit = CalibrationPool, Note = null })
             : data);
 

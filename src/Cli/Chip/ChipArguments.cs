@@ -10,7 +10,7 @@ internal static class ChipArguments
 {
     public static ChipDescription Chip(this Invocation call) => ChipDescription.Load(call.Get(Flags.Chip));
 
-    public static Mapping OpenMapping(this Invocation call) => ModelSource.Naming(call.Model, () =>
+    public static Mapping OpenMapping(this Invocation call) => Blame.On(call.Model, () =>
     {
         call.Ignore("a mapping, which holds its own", [Flags.Weights, Flags.Encoding, .. Flags.OfLayers, Flags.InputScaling]);
         Mapping mapping = MappingReader.Read(call.Model, call.Has(Flags.Chip) ? call.Chip() : null, call.Report);
@@ -24,7 +24,7 @@ internal static class ChipArguments
     {
         try
         {
-            return ModelSource.Naming(call.Model, work);
+            return Blame.On(call.Model, work);
         }
         catch (CompileException fault) when (fault.Diagnostics is [var only] && only.Kind == Catalog.DoesNotFit)
         {

@@ -37,8 +37,8 @@ internal sealed class DistillCommand() : SnncCommand(
         if (train.Kind != InputKind.Static)
             call.Ignore("sequences, which the student takes as the teacher does", Flags.TimeSteps);
         int steps = train.Kind == InputKind.Static ? call.Get(Flags.TimeSteps) ?? DefaultSteps : train.Steps;
-        Network student = ModelSource.Naming(
-            call.Model, () => Distillation.Student(teacher with { Seed = source.Options.Seed }, train, chip, call.Get(Width), steps));
+        teacher = teacher with { Seed = source.Options.Seed };
+        Network student = Blame.On(call.Model, () => Distillation.Student(teacher, train, chip, call.Get(Width), steps));
 
         Score Answers(Dataset samples)
         {
@@ -77,6 +77,6 @@ internal sealed class DistillCommand() : SnncCommand(
 
     /// <summary>A float network teaches as it is, without the loss and the cost of a conversion to spikes.</summary>
     private static Network Teacher(ModelSource source, Dataset train) => source is OnnxSource { HasOwnWeights: true } onnx
-        ? ModelSource.Naming(source.Name, () => onnx.Convert(train, calibrated => calibrated.Float))
+        ? Blame.On(source.Name, () => onnx.Convert(train, calibrated => calibrated.Float))
         : source.Load(train);
 }

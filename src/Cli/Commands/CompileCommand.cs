@@ -30,7 +30,7 @@ internal sealed class CompileCommand() : SnncCommand(
             { "time_steps", network.Graph.TimeSteps },
             { "input_scaling", network.Source?.Scaling },
         };
-        IReadOnlyList<OutputFile> files = ModelSource.Naming(call.Model, () => Files(call, network, results));
+        IReadOnlyList<OutputFile> files = Blame.On(call.Model, () => Files(call, network, results));
         if (data is not null && !network.IsUntrained)
             results.Add(EvalCommand.Score(call, network, data.Test));
         call.Trained(network);

@@ -40,7 +40,7 @@ internal sealed class InspectCommand() : SnncCommand(
         bool lists = call.Get(ListPasses) == true;
         string text = lists ? string.Concat(names.Select(name => $"{name}\n"))
             : wanted is null ? network.Graph.ToString()
-            : ModelSource.Naming(call.Model, () => Dump(routes, wanted, names));
+            : Blame.On(call.Model, () => Dump(routes, wanted, names));
 
         Graph graph = network.Graph;
         long parameters = graph.Parameters.Sum(parameter => (long)parameter.Shape.Size);

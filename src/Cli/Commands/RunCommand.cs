@@ -49,16 +49,14 @@ internal sealed class RunCommand() : SnncCommand(
         ModelSource source = Open(call);
         InputArray input =
             ReadInput(call, source.ArrayShape ?? Presets.Find(call.Model)?.Problem.Input.Shape, (source as GraphSource)?.Layout);
-        Network network =
-            source.Load(source is OnnxSource && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
-        ModelSource.Naming(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
+        Network network = source.Load(source.IsFloat && call.Has(Flags.Data) ? call.Calibration(source, call.OpenData(source)) : input);
+        Blame.On(call.Get(Labels) ?? call.Require(Input), () => DataFit.Check(input, network.Graph));
 
         // The gradients are those of the loss that is reported, unless a flag asks for a penalty.
         EngineOptions engineOptions = input.HasLabels
             ? call.EngineOptions(input.Count) with { Learning = LearningFlags.Read(call, network.WithoutTargetRate()) }
             : call.InferenceOptions(network, input.Count);
-        using Engine engine =
-            ModelSource.Naming(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
+        using Engine engine = Blame.On(call.Model, () => network.CreateEngine(engineOptions with { Trace = call.Get(Trace) == true }));
         call.Trained(network);
         return Record(call, engine, input, network.Layout);
     }

@@ -48,7 +48,7 @@ internal sealed class TrainCommand() : SnncCommand(
         RunSettings settings = new RunSettings().Add(network).Add(learning);
         int ranks = call.Mpi?.Ranks ?? 1, capacity = (Math.Min(recipe.BatchSize, train.Count) + ranks - 1) / ranks;
 
-        using Engine engine = ModelSource.Naming(
+        using Engine engine = Blame.On(
             call.Model, () => network.CreateEngine(call.EngineOptions(capacity) with { Learning = learning, WarmUp = true }));
         using RunFolder folder = TrainingSession.OpenFolder(call);
         engine.Collective = ranks > 1 ? call.Mpi : null;

@@ -49,7 +49,7 @@ internal sealed class InputArray : Dataset
     /// <param name="input">The network's input shape, or null if it takes static samples of any.</param>
     /// <param name="layout">The layout of a spiking ONNX file, which the array then has.</param>
     public static InputArray Read(string path, string? labelsPath, Shape? input, FileLayout? layout = null) =>
-        ModelSource.Naming(path, () => FromFiles(path, labelsPath, input, layout));
+        Blame.On(path, () => FromFiles(path, labelsPath, input, layout));
 
     public override int Label(int index) => labels?[index] ?? 0;
 

@@ -86,7 +86,7 @@ public sealed class SpikingModel
     /// </summary>
     public IReadOnlyList<string> Export(Backend backend, string folder)
     {
-        IReadOnlyList<OutputFile> files = Diagnosing(() => ModelSource.Naming(source.Name, () => backend switch
+        IReadOnlyList<OutputFile> files = Diagnosing(() => Blame.On(source.Name, () => backend switch
         {
             Backend.Cpu => Targets.Cpu(Network, Network.CanLearn ? Network.Learning : null),
             Backend.AnpI => ForChip(new ChipCompiler(ChipDescription.AnpI, calibration, settings.Report)),
@@ -110,7 +110,7 @@ public sealed class SpikingModel
         }
         catch (DataException fault)
         {
-            throw DataDiagnostics.Of(fault).ToException();
+            throw KnownFaults.Of(fault).ToException();
         }
     }
 
@@ -129,7 +129,7 @@ public sealed class SpikingModel
     {
         var options = new EngineOptions { Learning = learning, Streaming = true, Capacity = capacity, Threads = threads };
         MemoryBudget.Check(Network.Graph, options);
-        return ModelSource.Naming(source.Name, () => EngineFactory.Create(Network.Graph, options));
+        return Blame.On(source.Name, () => EngineFactory.Create(Network.Graph, options));
     };
 
     private T Loaded<T>(T network)

@@ -20,7 +20,7 @@ internal sealed class ChipCompiler(ChipDescription chip, Dataset? calibration, A
         if (source is not OnnxSource { HasOwnWeights: true } onnx)
             return source.Load(calibration);
         ModelOptions options = source.Options;
-        return ModelSource.Naming(source.Name, () => onnx.Convert(
+        return Blame.On(source.Name, () => onnx.Convert(
             calibration, calibrated => ChipConversion.Convert(calibrated, chip, calibration, options.TimeSteps, options.Threads)));
     }
 

@@ -33,6 +33,9 @@ internal abstract class ModelSource(string name, ModelOptions options)
     /// <summary>Whether the network wants the number of events in each frame, and not just whether there is one.</summary>
     public virtual bool CountsEvents => false;
 
+    /// <summary>Whether it has no spikes yet, so that loading calibrates and converts it.</summary>
+    public virtual bool IsFloat => false;
+
     /// <summary>What was saved with the model's weights.</summary>
     public IReadOnlyDictionary<string, string> Metadata
     {
@@ -49,7 +52,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
         if (options.Layers is not null)
             options.Report(Catalog.OptionDoesNotApply.With(
                 "a choice of neurons or norms, such as --no-aft,", "a file, which holds its own").In(model));
-        return Naming(model, () => format switch
+        return Blame.On(model, () => format switch
         {
             ModelFormat.IrText => GraphSource.FromText(model, options),
             ModelFormat.Trained => GraphSource.FromTrained(model, options),
@@ -58,26 +61,6 @@ internal abstract class ModelSource(string name, ModelOptions options)
             _ => throw Catalog.MappingIsFinal.With().ToException(),
         });
     }
-
-    /// <summary>Puts a file's name on the faults that have none.</summary>
-    public static T Naming<T>(string file, Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (CompileException fault)
-        {
-            throw new CompileException([.. fault.Diagnostics.Select(diagnostic => diagnostic.In(file))]);
-        }
-    }
-
-    /// <inheritdoc cref="Naming{T}"/>
-    public static void Naming(string file, Action work) => Naming(file, () =>
-    {
-        work();
-        return true;
-    });
 
     /// <summary>Opens data as the model wants it read, where the user has not said.</summary>
     public DataSplits OpenData(string pathOrName, DataOptions given)
@@ -95,15 +78,15 @@ internal abstract class ModelSource(string name, ModelOptions options)
     /// <summary>The samples to <see cref="Load"/> the network with. The test split will do, unless they calibrate something.</summary>
     public Dataset Calibration(DataSplits data)
     {
-        if (this is not OnnxSource && options is { Encoding: not InputEncoding.Rate, InputScaling: null })
+        if (!IsFloat && options is { Encoding: not InputEncoding.Rate, InputScaling: null })
             return data.Test;
-        if (data.Train is null && this is OnnxSource)
+        if (data.Train is null && IsFloat)
             options.Report(Catalog.CalibratedOnTest.With().In(name));
         return data.Train ?? data.Test;
     }
 
     /// <summary>The network for samples like <paramref name="data"/>, on which a float network is also calibrated.</summary>
-    public Network Load(Dataset? data = null) => Naming(name, () =>
+    public Network Load(Dataset? data = null) => Blame.On(name, () =>
     {
         CheckShape(data);
         TensorType? sample = data is null ? null : DataFit.TypeOf(data);
@@ -134,7 +117,7 @@ internal abstract class ModelSource(string name, ModelOptions options)
     // Conversion has already given a float network its scaling.
     private Model Scale(Model model, Dataset? data)
     {
-        if (options.InputScaling is null || this is OnnxSource)
+        if (options.InputScaling is null || IsFloat)
             return model;
         Graph graph = model.Graph;
         if (graph.Contains(InputScaling.Scaled) || graph.Contains(EncodeSpikes.Encoder) || graph.Input.Type.Extent != Extent.Constant)

@@ -20,11 +20,7 @@ internal sealed record Network(Model Model, Rule Rule)
     /// <summary>A preset's recipe, or else the usual one, which is gentler for a network that was once converted.</summary>
     public NetworkRecipe Recipe
     {
-        get
-        {
-            NetworkRecipe usual = Recipes.Default(Rule, Graph.Input.Type.Extent == Extent.Varying);
-            return field ?? (IsConverted ? FineTuning.From(usual) : usual);
-        }
+        get => field ?? FineTuning.RecipeFor(Graph, Rule, IsConverted);
         init;
     }
 
@@ -79,14 +75,6 @@ internal sealed record Network(Model Model, Rule Rule)
             engine.Parameters.Write(Slot.Value, index, ValueOf(Graph[parameter.Name]));
         return engine;
     }
-
-    /// <summary>The same network with the weights that an engine of it has now.</summary>
-    public Network WithWeightsOf(Engine engine) => this with
-    {
-        Model = Model.With(
-            Graph,
-            engine.Info.Parameters.Index().ToDictionary(each => each.Item.Name, each => engine.Parameters.Read(Slot.Value, each.Index))),
-    };
 
     public Network WithoutTargetRate() => this with { Recipe = Recipe with { TargetRate = null, PlainTargetRate = null } };
 

@@ -17,6 +17,8 @@ internal sealed class OnnxSource(string path, OnnxImport? import, ModelOptions o
 
     public override int? TimeSteps => Options.TimeSteps;
 
+    public override bool IsFloat => true;
+
     /// <summary>
     /// False where a file replaces the weights. They are those of the usual conversion, so only <see cref="ModelSource.Load"/> will do.
     /// </summary>

@@ -11,13 +11,6 @@ internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionar
     public static WeightsFile Open(string path) => Read(path, file =>
         new WeightsFile(path, ModelFile.GraphOf(file) is { } text ? GraphParser.Parse(text) : null, file.Metadata));
 
-    /// <summary>The diagnostic of a fault that the runtime found.</summary>
-    public static Diagnostic Diagnose(ModelFileException fault) => (fault.Fault switch
-    {
-        FileFault.Newer => Catalog.NewerModelFile,
-        FileFault.Mismatch => Catalog.ForeignWeights,
-        _ => Catalog.BadModelFile,
-    }).With(fault.Reason).In(fault.File);
 
     /// <summary>Gives a model these weights, and the input scaling and encoding that they were trained with.</summary>
     public Model ApplyTo(Model model) => Read(Path, file =>
@@ -46,7 +39,7 @@ internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionar
         return new Model(model.Graph, weights);
     });
 
-    private static T Read<T>(string path, Func<SafetensorsReader, T> read) => ModelSource.Naming(path, () =>
+    private static T Read<T>(string path, Func<SafetensorsReader, T> read) => Blame.On(path, () =>
     {
         try
         {
@@ -56,7 +49,7 @@ internal sealed record WeightsFile(string Path, Graph? Graph, IReadOnlyDictionar
         }
         catch (ModelFileException fault)
         {
-            throw Diagnose(fault).ToException();
+            throw KnownFaults.Of(fault).ToException();
         }
     });
 }

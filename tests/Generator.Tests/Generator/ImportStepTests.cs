@@ -42,6 +42,27 @@ public sealed class ImportStepTests : IDisposable
         Assert.Equal([64, 256], weights.Tensors["fc1.weight"].Shape);
     }
 
+    [Fact]
+    public void A_converted_model_is_fine_tuned_as_the_compiler_does_it()
+    {
+        string path = Repository.PathOf("examples/digits/model.onnx");
+        Assert.True(Import($"path={path}", "InputScaling=signed", "TimeSteps=7"));
+        using var generated = (TrainableNetwork)ProjectOf("model.onnx").Create("Net");
+        using TrainableNetwork compiled = SpikingModel.Open(path, new ModelSettings { InputScaling = "signed", TimeSteps = 7 }).Compile();
+        var data = Toy.For(compiled, 5);
+        Assert.Equal(1e-4f, generated.LearningRate);
+        Assert.Equal(compiled.Train(data.Samples, data.Labels), generated.Train(data.Samples, data.Labels), tolerance: 1e-5);
+    }
+
+    [Fact]
+    public void A_result_that_cannot_be_written_is_an_error_too()
+    {
+        File.WriteAllText(folder["net.snn"], Definitions.Custom().ToString());
+        Directory.CreateDirectory(Result);
+        Assert.False(Import($"path={folder["net.snn"]}"));
+        Assert.Contains("error SNN5008", log.ToString(), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("missing.onnx", "TimeSteps=")]
     [InlineData("net.snn", "TimeSteps=many")]

@@ -21,11 +21,11 @@ internal sealed class Toy(int count, int seed = 0) : Dataset
     /// <summary>
     /// A network for these images with batch norm and dropout, which are what makes training depend on the batch and the seed.
     /// </summary>
-    public static Engine Engine(int seed = 0, bool interpret = true, int threads = 1)
+    public static Engine Engine(int seed = 0, bool interpret = true)
     {
         Engine engine = EngineFactory.Create(
             Notation.Parse("1x3x3-4C3-3", new NotationOptions { TimeSteps = 2, Dropout = 0.1f }),
-            new EngineOptions { Learning = new LearningOptions(), Capacity = 7, Interpret = interpret, Threads = threads });
+            new EngineOptions { Learning = new LearningOptions(), Capacity = 7, Interpret = interpret, Threads = 1 });
         Initializers.Initialize(engine, seed);
         return engine;
     }
