@@ -1,3 +1,4 @@
+using SnnCompiler.Compiler;
 using SnnCompiler.IR;
 using SnnCompiler.Runtime;
 
@@ -9,7 +10,7 @@ namespace SnnCompiler.Cli;
 /// </summary>
 internal sealed class RunFolder : IDisposable
 {
-    public const string Model = "model.safetensors", Metrics = "metrics.csv", Report = "report.html", Summary = "summary.json";
+    public const string Model = Targets.ModelName, Metrics = "metrics.csv", Report = "report.html", Summary = "summary.json";
     public const string Latest = "checkpoint.safetensors", Previous = "checkpoint.previous.safetensors";
 
     private readonly FileStream? guard;

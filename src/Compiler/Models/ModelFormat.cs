@@ -1,4 +1,5 @@
 using System.Text;
+using SnnCompiler.Backends.AnpI;
 using SnnCompiler.Data;
 using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
@@ -20,7 +21,7 @@ internal enum ModelFormat
 internal static class ModelFormats
 {
     /// <summary>The files that snnc writes, by which a folder can stand for the model in it.</summary>
-    private static readonly string[] InFolders = ["mapping.json", "model.safetensors", "model.onnx", "model.nir"];
+    private static readonly string[] InFolders = [MappingWriter.FileName, Targets.ModelName, Targets.OnnxName, Targets.NirName];
 
     /// <summary>The model in a folder, or else the argument itself.</summary>
     public static string Resolve(string model) =>

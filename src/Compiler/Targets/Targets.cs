@@ -9,6 +9,8 @@ namespace SnnCompiler.Compiler;
 /// <summary>Turns a network into the files of a back end.</summary>
 internal static class Targets
 {
+    public const string ModelName = "model.safetensors", OnnxName = "model.onnx", NirName = "model.nir";
+
     private const string Namespace = "SnnCompiler.Generated", ClassName = "Net", EngineName = "NetEngine";
 
     /// <summary>
@@ -28,16 +30,16 @@ internal static class Targets
         [
             new($"{ClassName}.cs", type.Write(programs, $"{Namespace}.{EngineName}")),
             .. CpuEmitter.Emit(programs, new EmitOptions(Namespace, EngineName)).Select(source => new OutputFile(source.Name, source.Text)),
-            new("model.safetensors", network.Write),
+            new(ModelName, network.Write),
         ];
     }
 
     public static OutputFile Onnx(Network network) =>
-        new("model.onnx", OnnxExporter.Export(network.Complete(), new OnnxExportOptions { Layout = network.Layout }));
+        new(OnnxName, OnnxExporter.Export(network.Complete(), new OnnxExportOptions { Layout = network.Layout }));
 
     public static (OutputFile File, NirExport Export) Nir(Network network, double? dt, Action<Diagnostic> report)
     {
         NirExport export = NirExporter.Export(network.Complete(), dt ?? network.Dt, report);
-        return (new OutputFile("model.nir", export.Bytes), export);
+        return (new OutputFile(NirName, export.Bytes), export);
     }
 }
