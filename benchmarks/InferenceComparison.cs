@@ -11,7 +11,7 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Benchmarks;
 
-/// <summary>A trained network on real samples, in generated code and as our export in ONNX Runtime, which gets the faster of its two forms.</summary>
+/// <summary>A trained network on real samples: generated code against the faster form of our export in ONNX Runtime.</summary>
 internal static class InferenceComparison
 {
     private const int Samples = 100;
@@ -19,29 +19,36 @@ internal static class InferenceComparison
     public static void Print(IEnumerable<Workload> workloads, int pairs)
     {
         string folder = Directory.CreateTempSubdirectory("snnc-benchmark-").FullName;
-        Console.WriteLine("| Workload | Batch | Generated code, samples/s | ONNX Runtime, samples/s | Its form | Ratio |\n|---|---|---|---|---|---|");
+        Console.WriteLine("| Workload | Batch | Generated code, samples/s | ONNX Runtime, samples/s | Its form | Ratio |");
+        Console.WriteLine("|---|---|---|---|---|---|");
         foreach (Workload workload in workloads)
         {
             Tool.Snnc(workload.Training("mpd-ed", folder), isQuiet: true);
-            Model model = Pipeline.Deployment.Run(ModelSource.Open(Path.Combine(folder, "model.safetensors"), new ModelOptions()).Load().Model);
-            bool isSequence = model.Graph.Input.Type.Extent == Extent.Varying;
-            Dataset data = Datasets.Open(workload.Data, new DataOptions { Limit = Samples, Steps = isSequence ? workload.Steps : null }).Test;
+            Model trained = ModelSource.Open(Path.Combine(folder, "model.safetensors"), new ModelOptions()).Load().Model;
+            int? steps = trained.Graph.Input.Type.Extent == Extent.Varying ? workload.Steps : null;
+            Dataset data = Datasets.Open(workload.Data, new DataOptions { Limit = Samples, Steps = steps }).Test;
             foreach (int batch in new[] { Workload.Batch, 1 })
-            {
-                var runs = Enumerable.Range(0, pairs).Select(_ => (
-                    Ours: Generated(model, data, batch), Looped: OnnxRuntime(model, data, batch, unrolled: false), Unrolled: OnnxRuntime(model, data, batch, unrolled: true))).ToList();
-                double looped = Workload.Median(runs.Select(run => run.Looped)), unrolled = Workload.Median(runs.Select(run => run.Unrolled));
-                Console.WriteLine($"| {workload.Name} | {batch} | {Workload.Median(runs.Select(run => run.Ours)):N0} | {Math.Max(looped, unrolled):N0} "
-                    + $"| {(looped > unrolled ? "loop" : "unrolled")} | {Workload.Median(runs.Select(run => run.Ours / Math.Max(run.Looped, run.Unrolled))):F1}x |");
-            }
+                Console.WriteLine($"| {workload.Name} | {batch} | {Compare(Pipeline.Deployment.Run(trained), data, batch, pairs)} |");
         }
 
         Directory.Delete(folder, recursive: true);
     }
 
+    private static string Compare(Model model, Dataset data, int batch, int pairs)
+    {
+        var runs = Enumerable.Range(0, pairs).Select(_ => (
+            Ours: Generated(model, data, batch),
+            Looped: OnnxRuntime(model, data, batch, unrolled: false),
+            Unrolled: OnnxRuntime(model, data, batch, unrolled: true))).ToList();
+        double ours = runs.Median(run => run.Ours), looped = runs.Median(run => run.Looped), unrolled = runs.Median(run => run.Unrolled);
+        double ratio = runs.Median(run => run.Ours / Math.Max(run.Looped, run.Unrolled));
+        return $"{ours:N0} | {Math.Max(looped, unrolled):N0} | {(looped > unrolled ? "loop" : "unrolled")} | {ratio:F1}x";
+    }
+
     private static double Generated(Model model, Dataset data, int batch)
     {
-        using Engine engine = EngineFactory.Create(model, new EngineOptions { Capacity = batch, Threads = Workload.Threads, WarmUp = true });
+        var options = new EngineOptions { Capacity = batch, Threads = Workload.Threads, WarmUp = true };
+        using Engine engine = EngineFactory.Create(model, options);
         Batch[] batches = [.. Enumerable.Range(0, data.Count).Chunk(batch).Select(samples =>
         {
             var feeder = new Feeder(engine, data);
@@ -63,7 +70,9 @@ internal static class InferenceComparison
     private static double OnnxRuntime(Model model, Dataset data, int batch, bool unrolled)
     {
         using SessionOptions options = OnnxRuntimeHost.Options(Workload.Threads);
-        using var session = new InferenceSession(OnnxExporter.Export(model, new OnnxExportOptions { Unrolled = unrolled }), options);
+        byte[] file = OnnxExporter.Export(model, new OnnxExportOptions { Unrolled = unrolled });
+        using var session = new InferenceSession(file, options);
+        long[] shape = [.. session.InputMetadata.Single().Value.Dimensions.Skip(1).Select(size => (long)size)];
         using var run = new RunOptions();
         int length = model.Graph.Input.Shape.Size * data.Steps;
         OrtValue[] batches = [.. Enumerable.Range(0, data.Count).Chunk(batch).Select(samples =>
@@ -71,9 +80,10 @@ internal static class InferenceComparison
             float[] values = new float[samples.Length * length];
             foreach ((int place, int sample) in samples.Index())
                 data.Read(sample, values.AsSpan(place * length, length));
-            return OrtValue.CreateTensorValueFromMemory(values, [samples.Length, .. session.InputMetadata.Single().Value.Dimensions.Skip(1).Select(size => (long)size)]);
+            return OrtValue.CreateTensorValueFromMemory(values, [samples.Length, .. shape]);
         })];
-        double speed = SamplesPerSecond(data.Count, () => Array.ForEach(batches, input => session.Run(run, session.InputNames, [input], session.OutputNames).Dispose()));
+        void Infer(OrtValue input) => session.Run(run, session.InputNames, [input], session.OutputNames).Dispose();
+        double speed = SamplesPerSecond(data.Count, () => Array.ForEach(batches, Infer));
         Array.ForEach(batches, input => input.Dispose());
         return speed;
     }
@@ -89,6 +99,6 @@ internal static class InferenceComparison
             seconds.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
-        return samples / Workload.Median(seconds);
+        return samples / seconds.Median(time => time);
     }
 }

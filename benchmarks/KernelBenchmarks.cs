@@ -10,13 +10,13 @@ using SnnCompiler.Passes;
 
 namespace SnnCompiler.Benchmarks;
 
-/// <summary>One batch through a network that a single layer dominates. The learning rate is 0, so that spike rates stay as they are.</summary>
+/// <summary>One batch through a network that a single layer dominates. The learning rate is 0, so that spike rates stay put.</summary>
 public abstract class KernelBenchmarks : IDisposable
 {
     private Synthetic? network;
 
-    internal static IConfig Settings =>
-        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)));
+    internal static IConfig Settings => DefaultConfig.Instance.AddJob(
+        Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)));
 
     [GlobalCleanup]
     public void Dispose()
@@ -31,9 +31,12 @@ public abstract class KernelBenchmarks : IDisposable
     [Benchmark]
     public double TrainingStep() => network!.Train(rate: 0);
 
-    protected void Start(string notation, int steps, double spikeRate, int threads = Workload.Threads, int batch = Workload.Batch) => network = new Synthetic(
-        Notation.Parse(notation, new NotationOptions(Rule.MpdEd) { TimeSteps = steps, InputKind = Kind.Spikes, InputExtent = Extent.Varying }),
-        new EngineOptions { Learning = new LearningOptions(), Capacity = batch, Threads = threads }, spikeRate);
+    protected void Start(string notation, int steps, double spikeRate, int threads = Workload.Threads, int batch = Workload.Batch)
+    {
+        var layers = new NotationOptions(Rule.MpdEd) { TimeSteps = steps, InputKind = Kind.Spikes, InputExtent = Extent.Varying };
+        var options = new EngineOptions { Learning = new LearningOptions(), Capacity = batch, Threads = threads };
+        network = new Synthetic(Notation.Parse(notation, layers), options, spikeRate);
+    }
 }
 
 /// <summary>Work should fall with the spike rate, and level off above the rate at which the dense kernel takes over.</summary>
@@ -56,7 +59,8 @@ public class BySize : KernelBenchmarks
     public string Tenfold { get; set; } = "";
 
     [GlobalSetup]
-    public void Setup() => Start($"2312-{200 * Factor("width")}-10", 30 * Factor("steps"), 0.037, batch: Workload.Batch * Factor("samples"));
+    public void Setup() =>
+        Start($"2312-{200 * Factor("width")}-10", 30 * Factor("steps"), 0.037, batch: Workload.Batch * Factor("samples"));
 
     private int Factor(string what) => Tenfold == what ? 10 : 1;
 }

@@ -3,7 +3,6 @@ using SnnCompiler.Compiler;
 using SnnCompiler.Frontend.Dsl;
 using SnnCompiler.IR;
 using SnnCompiler.Passes;
-using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Benchmarks;
 
@@ -12,29 +11,40 @@ internal static class PresetCheck
 {
     private const int Samples = 4, MostSteps = 150;
 
-    public static int Print()
+    /// <summary>Returns the exit code.</summary>
+    public static int Print(IEnumerable<string> presets, IReadOnlyList<Rule> rules)
     {
         string cache = Directory.CreateTempSubdirectory("snnc-benchmark-").FullName;
-        int failures = 0;
-        Console.WriteLine($"| Preset | Rule | Compile, s | Steps to fit {Samples} samples | Loss before | Loss after |\n|---|---|---|---|---|---|");
-        foreach ((Preset preset, Rule rule) in Presets.All.SelectMany(preset => new[] { Rule.MpdEd, Rule.StdEd }.Select(rule => (preset, rule))))
-        {
-            var blueprint = Blueprint.Of(preset.Name, rule);
-            long start = Stopwatch.GetTimestamp();
-            using var network = new Synthetic(blueprint.Build(), new EngineOptions { Learning = new LearningOptions(rule) { Loss = blueprint.Loss }, Capacity = Samples, Cache = new CodeCache(cache) });
-            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            double Step() => network.Train(blueprint.Recipe.LearningRate, blueprint.Recipe.UsesSgd ? Optimizer.Sgd : Optimizer.AdamW);
-            bool Fits() => Enumerable.Range(0, Samples).All(sample => network.Engine.Predict(sample) == network.Batch.Labels[sample]);
-
-            double before = Step(), after = before;
-            int steps = 1;
-            for (; steps < MostSteps && !(Fits() && after < before); steps++)
-                after = Step();
-            failures += Fits() ? 0 : 1;
-            Console.WriteLine($"| {preset.Name} | {Keywords.Of(rule, '-')} | {seconds:F1} | {(Fits() ? $"{steps}" : "never")} | {before:F2} | {after:F2} |");
-        }
-
+        var options = new EngineOptions { Capacity = Samples, Cache = new CodeCache(cache) };
+        Console.WriteLine($"| Preset | Rule | Compile, s | Steps to fit {Samples} samples | Loss before | Loss after |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        int failures = presets.Sum(preset => rules.Count(rule => !Overfit(preset, rule, options)));
         Directory.Delete(cache, recursive: true);
         return failures == 0 ? 0 : 1;
+    }
+
+    /// <summary>Trains by the preset's recipe until inference, with the norms' running statistics, gets every sample right.</summary>
+    private static bool Overfit(string preset, Rule rule, EngineOptions options)
+    {
+        var blueprint = Blueprint.Of(preset, rule);
+        long start = Stopwatch.GetTimestamp();
+        Graph graph = blueprint.Build();
+        (float penalty, float? target) = blueprint.Recipe.PenaltyFor(graph);
+        var learning = new LearningOptions(rule) { Loss = blueprint.Loss, RatePenalty = penalty, TargetRate = target };
+        using var network = new Synthetic(graph, options with { Learning = learning });
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+        double before = network.Train(blueprint.Recipe.LearningRate), after = before;
+        int steps = 1;
+        bool fits = false;
+        for (; steps < MostSteps && !fits; steps++)
+        {
+            after = network.Train(blueprint.Recipe.LearningRate);
+            fits = after < before && network.IsRight() && network.InfersRight();
+        }
+
+        string outcome = fits ? $"{steps}" : "never";
+        Console.WriteLine($"| {preset} | {Keywords.Of(rule, '-')} | {seconds:F1} | {outcome} | {before:F2} | {after:F2} |");
+        return fits;
     }
 }

@@ -21,9 +21,15 @@ internal sealed class Synthetic : IDisposable
         {
             Batch.Labels[sample] = sample % info.Output.Size;
             if (info.Input == InputKind.Spikes)
-                Feeder.Pack([.. Enumerable.Range(0, info.TimeSteps * info.InputSize).Select(_ => random.NextDouble() < spikeRate ? 1f : 0)], info.InputSize, Batch.Spikes(sample));
-            for (int i = 0; info.Input != InputKind.Spikes && i < Batch.Values(sample).Length; i++)
-                Batch.Values(sample)[i] = (3.4f * random.NextSingle()) - 1.7f;
+            {
+                float[] spikes = [.. new float[info.TimeSteps * info.InputSize].Select(_ => random.NextDouble() < spikeRate ? 1f : 0)];
+                Feeder.Pack(spikes, info.InputSize, Batch.Spikes(sample));
+                continue;
+            }
+
+            // Uniform, with the variance 1 of a standardised image.
+            foreach (ref float value in Batch.Values(sample))
+                value = (3.4f * random.NextSingle()) - 1.7f;
         }
     }
 
@@ -31,7 +37,16 @@ internal sealed class Synthetic : IDisposable
 
     public Batch Batch { get; }
 
-    public double Train(float rate, Optimizer optimizer = Optimizer.AdamW) => Engine.Train(Batch, new OptimizerStep(optimizer, ++steps, rate));
+    public double Train(float rate) => Engine.Train(Batch, new OptimizerStep(Optimizer.AdamW, ++steps, rate));
+
+    /// <summary>Whether the last run gave every sample its label.</summary>
+    public bool IsRight() => Enumerable.Range(0, Batch.Count).All(sample => Engine.Predict(sample) == Batch.Labels[sample]);
+
+    public bool InfersRight()
+    {
+        Engine.Infer(Batch);
+        return IsRight();
+    }
 
     public void Dispose() => Engine.Dispose();
 }

@@ -8,9 +8,11 @@ internal static class TrainingComparison
 {
     public static void Print(IEnumerable<Workload> workloads, IReadOnlyList<string> rules, int pairs, bool avx2)
     {
-        string folder = Directory.CreateTempSubdirectory("snnc-benchmark-").FullName, peer = Path.Combine(AppContext.BaseDirectory, "peer", "run");
+        string folder = Directory.CreateTempSubdirectory("snnc-benchmark-").FullName;
+        string peer = Path.Combine(AppContext.BaseDirectory, "peer", "run");
         Dictionary<string, string> environment = avx2 ? new() { ["DOTNET_EnableAVX512"] = "0" } : [];
-        Console.WriteLine("| Workload | Rule | snnc, samples/s | Peer, samples/s | Ratio | Each pair | Test accuracy |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine("| Workload | Rule | snnc, samples/s | Peer, samples/s | Ratio | Each pair | Test accuracy |");
+        Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (Workload workload in workloads)
         {
             List<(string Rule, double Ours, double Theirs, double Accuracy)> runs = [];
@@ -26,9 +28,10 @@ internal static class TrainingComparison
 
             foreach (var rule in runs.GroupBy(run => run.Rule))
             {
-                double[] ratios = [.. rule.Select(run => run.Ours / run.Theirs)];
-                Console.WriteLine($"| {workload.Name} | {rule.Key} | {Workload.Median(rule.Select(run => run.Ours)):N0} | {Workload.Median(rule.Select(run => run.Theirs)):N0} "
-                    + $"| {Workload.Median(ratios):F1}x | {string.Join(", ", ratios.Select(ratio => $"{ratio:F1}"))} | {100 * rule.First().Accuracy:F1}% |");
+                string speeds = $"{rule.Median(run => run.Ours):N0} | {rule.Median(run => run.Theirs):N0}";
+                string each = string.Join(", ", rule.Select(run => $"{run.Ours / run.Theirs:F1}"));
+                double ratio = rule.Median(run => run.Ours / run.Theirs), accuracy = 100 * rule.First().Accuracy;
+                Console.WriteLine($"| {workload.Name} | {rule.Key} | {speeds} | {ratio:F1}x | {each} | {accuracy:F1}% |");
             }
         }
 

@@ -14,13 +14,8 @@ internal sealed record Workload(string Name, string Network, string Data, int St
 
     public string[] Training(string rule, string folder) =>
     [
-        "train", Network, "--data", Data, "--time-steps", $"{Steps}", "--epochs", $"{Epochs}", .. Limit is null ? [] : new[] { "--limit", $"{Limit}" },
+        "train", Network, "--data", Data, "--time-steps", $"{Steps}", "--epochs", $"{Epochs}",
+        .. Limit is null ? [] : new[] { "--limit", $"{Limit}" },
         "--rule", rule, "--batch", $"{Batch}", "--threads", $"{Threads}", "--overwrite", "-o", folder,
     ];
-
-    public static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
-    }
 }

@@ -36,12 +36,17 @@ internal static class Presets
         new("emg", "a perceptron for EMG gestures that fits ANP-I", Events(new Shape(256), 5), Chain("511")) { Adapts = true },
     ];
 
-    public static Preset? Find(string name) => All.FirstOrDefault(preset => preset.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+    public static Preset? Find(string name) =>
+        All.FirstOrDefault(preset => preset.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
-    private static Problem Images(int channels, int side) => new(new TensorType(new Shape(channels, side, side), Kind.Dense, Extent.Constant), 10);
+    private static Problem Images(int channels, int side) =>
+        new(new TensorType(new Shape(channels, side, side), Kind.Dense, Extent.Constant), 10);
 
     private static Problem Events(Shape shape, int classes) => new(new TensorType(shape, Kind.Spikes, Extent.Varying), classes);
 
     private static Func<string, Problem, NotationOptions, Graph> Chain(string hidden) => (name, problem, options) =>
-        Notation.Parse($"{string.Join("x", problem.Input.Shape.Select(Numbers.Format))}-{hidden}-{Numbers.Format(problem.Classes)}", options, name);
+    {
+        string input = string.Join("x", problem.Input.Shape.Select(Numbers.Format));
+        return Notation.Parse($"{input}-{hidden}-{Numbers.Format(problem.Classes)}", options, name);
+    };
 }
