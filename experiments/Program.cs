@@ -1,49 +1,51 @@
 using System.CommandLine;
 using SnnCompiler.Experiments;
 
-Option<string[]> only = new("--only") { Description = "Run only this experiment. May be repeated.", AllowMultipleArgumentsPerToken = true };
-only.AcceptOnlyFromAmong([.. Paper.Experiments(full: false).Select(experiment => experiment.Name)]);
+Option<string[]> only = new("--only") { Description = "Run only these experiments.", AllowMultipleArgumentsPerToken = true };
 Option<bool> full = new("--full") { Description = "Use the paper's sizes, which take days on a few cores." };
 Option<string[]> data = new("--data") { Description = "NAME=FOLDER: your copy of a data set, such as n-mnist or emg. May be repeated." };
 Option<int?> seeds = new("--seeds") { Description = "The number of seeds for each method." };
 Option<int?> threads = new("--threads") { Description = "The most threads to use." };
-Option<string> output = new("--output", "-o") { Description = "Where to write. Run again with the same folder to resume.", DefaultValueFactory = _ => "out/experiments" };
-data.Validators.Add(given => given.Tokens.Where(token => !token.Value.Contains('=', StringComparison.Ordinal)).ToList().ForEach(token => given.AddError($"'{token.Value}' is not NAME=FOLDER.")));
+Option<string> output = new("--output", "-o")
+{
+    Description = "Where to write. Run again with the same folder to resume.",
+    DefaultValueFactory = _ => "out/experiments",
+};
+only.AcceptOnlyFromAmong([.. Paper.Experiments(full: false).Select(experiment => experiment.Name)]);
+data.Validators.Add(given =>
+{
+    foreach (string pair in given.Tokens.Select(token => token.Value).Where(pair => !pair.Contains('=', StringComparison.Ordinal)))
+        given.AddError($"'{pair}' is not NAME=FOLDER.");
+});
 
-RootCommand root = new("Runs the paper's experiments, and writes results.md and results.html.") { only, full, data, seeds, threads, output };
+RootCommand root = new("Runs the paper's experiments into results.md and results.html.") { only, full, data, seeds, threads, output };
 root.SetAction(call =>
 {
     string folder = call.GetRequiredValue(output);
     string[] chosen = call.GetValue(only) ?? [];
-    ILookup<string, string> copies = (call.GetValue(data) ?? []).Select(pair => pair.Split('=', 2)).ToLookup(pair => pair[0], pair => pair[1]);
-    Run Train(Experiment experiment, Method method, int seed) => Run.Finish(
-        Path.Combine(folder, experiment.Name, $"{string.Concat(method.Name.Where(char.IsAsciiLetterOrDigit))}-{seed}"),
-        [
-            "train", .. method.Arguments.Split(' '), "--data", copies[method.Data].LastOrDefault(method.Data), "--seed", $"{seed}",
-            .. call.GetValue(threads) is { } count ? new[] { "--threads", $"{count}" } : [],
-        ]);
-
+    IEnumerable<string[]> copies = (call.GetValue(data) ?? []).Select(pair => pair.Split('=', 2));
+    var bench = new Bench(folder, copies.ToLookup(pair => pair[0], pair => pair[1]), call.GetValue(threads));
     var results = new Results(folder);
     int failures = 0;
     foreach (Experiment experiment in Paper.Experiments(call.GetValue(full)))
     {
-        if (chosen.Length > 0 ? !chosen.Contains(experiment.Name) : experiment.IsLarge && !call.GetValue(full))
-        {
-            results.Skip(experiment, $"ask for it with --only {experiment.Name}.");
-            continue;
-        }
-
+        bool isWanted = chosen.Length > 0 ? chosen.Contains(experiment.Name) : call.GetValue(full) || !experiment.IsLarge;
+        string absence = $"ask for it with --only {experiment.Name}.";
         try
         {
-            IEnumerable<int> all = Enumerable.Range(0, Math.Max(1, call.GetValue(seeds) ?? experiment.Seeds));
-            results.Add(experiment, [.. experiment.Methods.Select(method => (method, (IReadOnlyList<Run>)[.. all.Select(seed => Train(experiment, method, seed))]))]);
+            if (isWanted)
+                bench.Finish(experiment, Math.Max(1, call.GetValue(seeds) ?? experiment.Seeds));
         }
         catch (IOException error)
         {
             // One missing data set should not hold up the other experiments.
-            failures++;
-            results.Skip(experiment, error.Message);
+            (failures, absence) = (failures + 1, error.Message);
         }
+
+        if (bench.Finished(experiment) is [_, ..] methods)
+            results.Add(experiment, methods);
+        else
+            results.Skip(experiment, absence);
     }
 
     Console.WriteLine(Path.Combine(folder, "results.md"));

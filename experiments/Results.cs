@@ -10,27 +10,23 @@ internal sealed class Results(string folder)
     private readonly List<Html> sections = [];
     private readonly Charts charts = new();
 
-    public void Add(Experiment experiment, IReadOnlyList<(Method Method, IReadOnlyList<Run> Runs)> methods)
+    public void Add(Experiment experiment, IReadOnlyList<Trials> methods)
     {
-        string[] header = ["Method", "Test accuracy, %", "Paper", .. experiment.Columns.Select(column => column.Heading), "Training, s", "`snnc train`"];
-        string[][] rows = [.. methods.Select(entry => (string[])
-        [
-            entry.Method.Name, Spread(entry.Runs.Select(Accuracy)), entry.Method.Paper,
-            .. experiment.Columns.Select(column => Page.Amount(entry.Runs.Average(column.Value))),
-            $"{entry.Runs.Average(run => run.Summary.Number("training_seconds")):F0}", $"`{entry.Method.Arguments}`",
-        ])];
+        IEnumerable<string> own = experiment.Columns.Select(column => column.Heading);
+        string[] header = ["Method", "Test accuracy, %", "Lowest", "Paper", .. own, "Training, s", "`snnc train`"];
+        string[][] rows = [.. methods.Select(trials => Row(experiment, trials))];
         int seeds = methods[0].Runs.Count;
         string note = $"{(seeds == 1 ? "Seed 0" : $"Mean and standard deviation over seeds 0 to {seeds - 1}")}. {experiment.Note}".Trim();
-        markdown.AddRange([$"## {experiment.Title}", "", note, "", .. new[] { header, [.. header.Select(_ => "---")] }.Concat(rows).Select(row => $"| {string.Join(" | ", row)} |"), ""]);
+        string[][] table = [header, [.. header.Select(_ => "---")], .. rows];
+        markdown.AddRange([$"## {experiment.Title}", "", note, "", .. table.Select(row => $"| {string.Join(" | ", row)} |"), ""]);
 
-        Curve Learning(string name, IReadOnlyList<Run> runs) =>
-            new(name, runs[0].Metric("train_accuracy").Select((_, epoch) => (epoch + 1.0, 100 * runs.Average(run => run.Metric("train_accuracy").ElementAt(epoch)))));
+        Html? learning = methods[0].Runs[0].Epochs == 1 ? null : Page.Card("Learning", charts.Lines(
+            new Ruler("Training (epochs)", IsWhole: true), new Ruler("Training accuracy (%)"), [.. methods.Select(Learning)]));
         sections.Add(Page.Section(
             experiment.Title,
             Page.Card("Beside the paper", Page.Grid(header[..^1], rows.Select(row => row[..^1])), note, isWide: true),
-            Page.Card("Test accuracy", Page.Bars(methods.Select(entry => new Bar(entry.Method.Name, $"{entry.Runs.Average(Accuracy):F2}%", entry.Runs.Average(Accuracy) / 100)))),
-            methods[0].Runs[0].Metric("epoch").Count() == 1 ? null : Page.Card("Learning", charts.Lines(
-                new Ruler("Training (epochs)", IsWhole: true), new Ruler("Training accuracy (%)"), [.. methods.Select(entry => Learning(entry.Method.Name, entry.Runs))]))));
+            Page.Card("Test accuracy", Page.Bars(methods.Select(Accuracy))),
+            learning));
         Write();
     }
 
@@ -41,13 +37,27 @@ internal sealed class Results(string folder)
         Write();
     }
 
-    private static double Accuracy(Run run) => 100 * run.Summary.Number("test_accuracy");
+    private static string[] Row(Experiment experiment, Trials trials) =>
+    [
+        trials.Method.Name, Spread(trials.Runs.Select(run => run.Accuracy)), $"{trials.Runs.Min(run => run.Accuracy):F2}",
+        trials.Method.Paper, .. experiment.Columns.Select(column => Page.Amount(trials.Runs.Average(column.Value))),
+        $"{trials.Runs.Average(run => run.Seconds):F0}", $"`{trials.Method.Arguments}`",
+    ];
+
+    private static Bar Accuracy(Trials trials)
+    {
+        double mean = trials.Runs.Average(run => run.Accuracy);
+        return new Bar(trials.Method.Name, $"{mean:F2}%", mean / 100);
+    }
+
+    private static Curve Learning(Trials trials) => new(trials.Method.Name, Enumerable.Range(0, trials.Runs[0].Epochs).Select(epoch =>
+        (epoch + 1.0, 100 * trials.Runs.Average(run => run.Metric("train_accuracy").ElementAt(epoch)))));
 
     private static string Spread(IEnumerable<double> runs)
     {
         double[] values = [.. runs];
-        double mean = values.Average();
-        return values.Length == 1 ? $"{mean:F2}" : $"{mean:F2} ± {Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1)):F2}";
+        double mean = values.Average(), squares = values.Sum(value => (value - mean) * (value - mean));
+        return values.Length == 1 ? $"{mean:F2}" : $"{mean:F2} ± {Math.Sqrt(squares / (values.Length - 1)):F2}";
     }
 
     private void Write()
