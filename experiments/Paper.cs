@@ -72,7 +72,8 @@ internal static class Paper
         new($"{prefix}STD-ED", data, $"{network} --rule std-ed", stdEd),
     ];
 
-    private static Experiment Cifar(string data, string vggMpdEd, string vggStdEd, string ms, string sew) => new(data, data.ToUpperInvariant(), "",
+    private static Experiment Cifar(string data, string vggMpdEd, string vggStdEd, string ms, string sew) => new(
+        data, data.ToUpperInvariant(), "",
     [
         new("VGG-11, MPD-ED", data, "vgg11-nofc --rule mpd-ed", vggMpdEd),
         new("VGG-11, STD-ED", data, "vgg11 --rule std-ed", vggStdEd),

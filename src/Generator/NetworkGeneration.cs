@@ -40,7 +40,7 @@ internal static class NetworkGeneration
         Programs programs = Pipeline.Lower(graph, new LoweringOptions(request.InferenceOnly ? null : learning, Streaming: true));
 
         string engine = EngineName(request.Host);
-        var defaults = new ClassDefaults(rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
+        var defaults = new ClassDefaults(rule, recipe.Batch, recipe.LearningRate, recipe.WeightDecay);
         string title = request.Definition is null ? request.Model : graph.Name;
         var type = new NetworkClass(request.Host.Namespace, request.Host.Name, title, defaults)
         {

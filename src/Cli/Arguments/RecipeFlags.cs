@@ -39,7 +39,7 @@ internal static class RecipeFlags
 
     public static Recipe Read(Invocation call, NetworkRecipe basis) => new()
     {
-        Optimizer = call.Get(Optimizer) ?? (basis.UsesSgd ? Runtime.Optimizer.Sgd : Runtime.Optimizer.AdamW),
+        Optimizer = call.Get(Optimizer) ?? Runtime.Optimizer.AdamW,
         LearningRate = call.Get(Rate) ?? basis.LearningRate,
         WeightDecay = call.Get(Decay) ?? basis.WeightDecay,
         BatchSize = call.Get(Flags.Batch) ?? basis.Batch,
@@ -47,7 +47,7 @@ internal static class RecipeFlags
         WarmUp = call.Get(WarmUp) ?? 0,
         Cosine = call.Get(ConstantRate) != true,
         ClipNorm = call.Get(Clip) ?? 0,
-        Averaging = call.Get(Averaging) ?? basis.WeightAveraging,
+        Averaging = call.Get(Averaging) ?? 0,
         KeepBest = call.Get(KeepLast) != true,
         Patience = call.Get(Patience) ?? 0,
         Seed = call.Get(Flags.Seed) ?? 0,

@@ -67,7 +67,6 @@ public sealed class SpikingModel
         int capacity = batchSize ?? recipe.Batch;
         return Loaded(new TrainableNetwork(Engines(Network.Learning), ToString(), Network.RuleName, settings.Seed, capacity, threads)
         {
-            Optimizer = recipe.UsesSgd ? Optimizer.Sgd : Optimizer.AdamW,
             LearningRate = recipe.LearningRate,
             WeightDecay = recipe.WeightDecay,
         });

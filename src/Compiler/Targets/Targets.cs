@@ -24,7 +24,7 @@ internal static class Targets
         MemoryBudget.Check(network.Graph, new EngineOptions { Capacity = 1 });
         Programs programs = Pipeline.Lower(network.Graph, new LoweringOptions(learning, Streaming: true));
         NetworkRecipe recipe = network.Recipe;
-        var defaults = new ClassDefaults(network.Rule, recipe.Batch, recipe.UsesSgd, recipe.LearningRate, recipe.WeightDecay);
+        var defaults = new ClassDefaults(network.Rule, recipe.Batch, recipe.LearningRate, recipe.WeightDecay);
         var type = new NetworkClass(Namespace, ClassName, network.Graph.Name, defaults);
         return
         [

@@ -2,12 +2,9 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Frontend.Dsl;
 
-/// <summary>How a network is built and trained unless the user says otherwise. The learning rate follows a cosine to zero.</summary>
+/// <summary>How a network is built and trained unless the user says otherwise. AdamW's rate follows a cosine to zero.</summary>
 internal sealed record NetworkRecipe(NotationOptions Layers)
 {
-    /// <summary>SGD with momentum, in place of AdamW.</summary>
-    public bool UsesSgd { get; init; }
-
     public float LearningRate { get; init; }
 
     public float WeightDecay { get; init; }
@@ -35,9 +32,6 @@ internal sealed record NetworkRecipe(NotationOptions Layers)
 
     /// <summary>If set, the target rate of a network that has no norm and takes its input as currents.</summary>
     public float? PlainTargetRate { get; init; }
-
-    /// <summary>The share of the run, at its end, over which the weights are averaged.</summary>
-    public float WeightAveraging { get; init; }
 
     /// <summary>The pull on a network's spike rates, which has the weight 0 if the recipe has no target for such a network.</summary>
     public (float Weight, float? Target) PenaltyFor(Graph graph)

@@ -59,7 +59,7 @@ internal static class Recipes
         {
             "fmnist" => basis with
             {
-                Epochs = isTiming ? 20 : 30,
+                Epochs = 30,
                 LearningRate = 2e-3f,
                 WeightDecay = 0.1f,
                 Flips = true,
