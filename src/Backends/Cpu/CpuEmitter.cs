@@ -11,7 +11,7 @@ internal sealed record EmitOptions(string Namespace, string ClassName)
     public IReadOnlyList<Isa> Isas { get; init; } = [Isa.Avx512, Isa.Portable];
 }
 
-/// <summary>Writes a network as a C# class: one file with its memory and the order of its kernels, and one of kernels for each instruction set.</summary>
+/// <summary>Writes a network as a C# class: a file with its memory and its order of kernels, and one for each instruction set.</summary>
 internal static class CpuEmitter
 {
     public static IReadOnlyList<SourceFile> Emit(Programs programs, EmitOptions options)
@@ -20,7 +20,8 @@ internal static class CpuEmitter
         var layouts = new LayoutAssignment(programs);
         var memory = new EngineMemory(programs, source);
         var selfUpdating = new HashSet<string>();
-        foreach ((string phase, Graph? graph) in new[] { ("Inference", programs.Inference), ("Training", programs.Training), ("Streaming", programs.Streaming) })
+        (string, Graph?)[] phases = [("Inference", programs.Inference), ("Training", programs.Training), ("Streaming", programs.Streaming)];
+        foreach ((string phase, Graph? graph) in phases)
         {
             if (graph is not null)
                 new ProgramEmitter(new Program(phase, graph, programs, layouts, memory, source), selfUpdating).Emit();

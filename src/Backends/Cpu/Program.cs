@@ -3,7 +3,8 @@ using SnnCompiler.IR;
 namespace SnnCompiler.Backends.Cpu;
 
 /// <summary>One program while it is written: its graph, where its values lie, and the method that runs its kernels in order.</summary>
-internal sealed class Program(string phase, Graph graph, Programs programs, LayoutAssignment layouts, EngineMemory memory, EngineSource source)
+internal sealed class Program(
+    string phase, Graph graph, Programs programs, LayoutAssignment layouts, EngineMemory memory, EngineSource source)
 {
     private readonly Dictionary<string, Value> values = [];
     private readonly Dictionary<string, string> carries = [];
@@ -33,7 +34,8 @@ internal sealed class Program(string phase, Graph graph, Programs programs, Layo
     public Layout LayoutOf(Node node) => layouts.Of(graph, node);
 
     /// <summary>Words for the name of a member that belongs to a node.</summary>
-    public string Hint(Node node, string part = "") => $"{phase switch { "Inference" => "infer", "Training" => "train", _ => "stream" }} {node.Name} {part}";
+    public string Hint(Node node, string part = "") =>
+        $"{phase switch { "Inference" => "infer", "Training" => "train", _ => "stream" }} {node.Name} {part}";
 
     /// <summary>Whether a reshape leaves its operand where it is.</summary>
     public bool IsAlias(Node node) => node.Op is Op.Reshape && LayoutOf(node).Matches(LayoutOf(graph[node.Operands[0]]));
@@ -45,13 +47,15 @@ internal sealed class Program(string phase, Graph graph, Programs programs, Layo
     public Value Carry(Node delay)
     {
         Value operand = this[delay.Operands[0]];
+        string room = Typed($"AllocateCarry({operand.FloatsPerSample}L * capacity)", operand);
         if (!carries.TryGetValue(delay.Name, out string? field))
-            carries[delay.Name] = field = source.Field(operand.Cursor, Hint(delay, "carry"), Typed($"AllocateCarry({operand.FloatsPerSample}L * capacity)", operand));
+            carries[delay.Name] = field = source.Field(operand.Cursor, Hint(delay, "carry"), room);
         return operand with { Field = field };
     }
 
     /// <summary>Writes a kernel, and runs it on the program's workers.</summary>
-    public void Run(string hint, string summary, Action<CodeWriter, Isa> body) => Main.Line($"Run({source.Job(hint, summary, body)}, Crew);");
+    public void Run(string hint, string summary, Action<CodeWriter, Isa> body) =>
+        Main.Line($"Run({source.Job(hint, summary, body)}, Crew);");
 
     /// <summary>Spikes as numbers, which stay valid until the next call; numbers as they are.</summary>
     public Value AsFloats(Node user, Value value)

@@ -23,7 +23,10 @@ internal sealed class ProgramEmitter(Program program, ISet<string> selfUpdating)
             Kernels(straight);
             straight.Clear();
             program.InCycle = true;
-            using (main.Block(region.IsReversed ? $"for (CycleStep = {graph.TimeSteps - 1}; CycleStep >= 0; CycleStep--)" : $"for (CycleStep = 0; CycleStep < {graph.TimeSteps}; CycleStep++)"))
+            string steps = region.IsReversed
+                ? $"for (CycleStep = {graph.TimeSteps - 1}; CycleStep >= 0; CycleStep--)"
+                : $"for (CycleStep = 0; CycleStep < {graph.TimeSteps}; CycleStep++)";
+            using (main.Block(steps))
                 Kernels(region.Nodes);
             main.Line();
             program.InCycle = false;
@@ -36,7 +39,8 @@ internal sealed class ProgramEmitter(Program program, ISet<string> selfUpdating)
 
     private void Kernels(IEnumerable<Node> nodes)
     {
-        foreach (IGrouping<int?, Node> group in nodes.Where(node => node.Op is not Op.Parameter && !program.IsAlias(node)).GroupBy(node => node.Kernel))
+        IEnumerable<Node> computed = nodes.Where(node => node.Op is not Op.Parameter && !program.IsAlias(node));
+        foreach (IGrouping<int?, Node> group in computed.GroupBy(node => node.Kernel))
         {
             List<Node> kernel = [.. group];
             main.Line($"// {string.Join(", ", kernel.Select(node => Names.Value(node.Name)))}");
@@ -85,21 +89,26 @@ internal sealed class ProgramEmitter(Program program, ISet<string> selfUpdating)
     {
         void Copy(Value from, string to, string count) => main.Line($"{from.Field}.Take({count}).CopyTo({to}.Take({count}));");
 
-        foreach (Binding gradient in graph.Gradients.Where(gradient => program[gradient.Value].Field != program.Memory.Gradient(gradient.Key)))
+        foreach (Binding gradient in graph.Gradients.Where(bound => program[bound.Value].Field != program.Memory.Gradient(bound.Key)))
             Copy(program[gradient.Value], program.Memory.Gradient(gradient.Key), $"{program[gradient.Value].Row}");
         foreach (Binding update in graph.Updates)
             Copy(program[update.Value], program.Memory.Parameter(update.Key), $"{program[update.Value].Row}");
         foreach (Node delay in graph.Nodes.Where(node => program.IsStreaming && node.Op is Op.Delay))
             Copy(program[delay.Operands[0]], program.Carry(delay).Field, $"Batch.Count * {program.Carry(delay).Row}");
         for (int layer = 0; layer < graph.Counters.Count; layer++)
-            main.Line($"CountSpikes({layer}, {program[graph.Counters[layer].Value].Field}, Batch.Count * {program[graph.Counters[layer].Value].PerSample}L);");
+        {
+            Value spikes = program[graph.Counters[layer].Value];
+            main.Line($"CountSpikes({layer}, {spikes.Field}, Batch.Count * {spikes.PerSample}L);");
+        }
+
         main.Line("Lap(\"counting spikes\");");
 
         int index = 0;
         foreach (Value probe in Programs.ProbesOf(graph).Select(probe => program[probe.Value]))
         {
             string offsets = program.Source.Offsets("probe offsets", probe.Layout.Axes.Cast<object>(), probe.Layout.Strides);
-            program.Source.Setup($"Expose(Phase.{program.Phase}, {index++}, {probe.Field}.As<float>(), {Code.Bool(probe.IsBits)}, {probe.Row * (probe.IsBits ? 64 : 1)}, {offsets});");
+            string rows = $"{probe.Field}.As<float>(), {Code.Bool(probe.IsBits)}, {probe.Row * (probe.IsBits ? 64 : 1)}";
+            program.Source.Setup($"Expose(Phase.{program.Phase}, {index++}, {rows}, {offsets});");
         }
     }
 }

@@ -13,8 +13,11 @@ internal static class Workload
     public static string Estimate(Graph graph)
     {
         HashSet<string> cyclic = [.. Schedule.OnCycles(graph)];
-        double joins = graph.Nodes.Where(node => node.Type.Extent != Extent.Shared).GroupBy(node => node.Kernel).Sum(kernel => cyclic.Contains(kernel.First().Name) ? graph.TimeSteps : 1);
-        double perSample = graph.Nodes.Sum(node => PerSample(graph, node)), weights = graph.Nodes.Where(node => node.Op is Op.Linear or Op.WeightGrad).Sum(node => (double)graph[node.Operands[1]].Shape.Size);
+        double joins = graph.Nodes.Where(node => node.Type.Extent != Extent.Shared).GroupBy(node => node.Kernel)
+            .Sum(kernel => cyclic.Contains(kernel.First().Name) ? graph.TimeSteps : 1);
+        double perSample = graph.Nodes.Sum(node => PerSample(graph, node));
+        double weights = graph.Nodes.Where(node => node.Op is Op.Linear or Op.WeightGrad)
+            .Sum(node => (double)graph[node.Operands[1]].Shape.Size);
         return $"Batch.Count * {(long)(perSample / Layout.Line / joins)}L + {(long)(weights / Layout.Line / joins)}";
     }
 
@@ -28,7 +31,8 @@ internal static class Workload
         };
         double each = node.Op switch
         {
-            Op.Linear or Op.InputGrad or Op.WeightGrad => graph[node.Operands[1]].Shape.Positions * (x.Type.HasEvents ? UsualSpikeRate : 0.5),
+            Op.Linear or Op.InputGrad or Op.WeightGrad =>
+                graph[node.Operands[1]].Shape.Positions * (x.Type.HasEvents ? UsualSpikeRate : 0.5),
             Op.Scan scan => 2 * scan.Forward.Assignments.Concat(scan.Reverse.Assignments).Count(),
             _ => 2,
         };

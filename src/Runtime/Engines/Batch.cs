@@ -15,7 +15,8 @@ public sealed class Batch
     internal Batch(NetworkInfo info, int capacity)
     {
         bool isSpikes = info.Input == InputKind.Spikes;
-        sampleLength = checked((isSpikes ? WordsPerStep(info.InputSize) : info.InputSize) * (info.Input == InputKind.Static ? 1 : info.TimeSteps));
+        int steps = info.Input == InputKind.Static ? 1 : info.TimeSteps;
+        sampleLength = checked((isSpikes ? WordsPerStep(info.InputSize) : info.InputSize) * steps);
         values = new float[isSpikes ? 0 : checked(sampleLength * capacity)];
         spikes = new ulong[isSpikes ? checked(sampleLength * capacity) : 0];
         labels = new int[capacity];
@@ -40,7 +41,7 @@ public sealed class Batch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Values(int sample) => values.AsSpan(sample * sampleLength, sampleLength);
 
-    /// <summary>A sample of spikes. Each step starts a new word, and element i of it is bit i % 64 of word i / 64. Spare bits are 0.</summary>
+    /// <summary>A sample of spikes. Each step starts a new word; its element i is bit i % 64 of word i / 64. Spare bits are 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Spikes(int sample) => spikes.AsSpan(sample * sampleLength, sampleLength);
 

@@ -56,7 +56,7 @@ public abstract class Engine : IDisposable
     /// <summary>Set where processes split each batch: gradients and batch statistics are then summed over them.</summary>
     internal ICollective? Collective { get; set; }
 
-    /// <summary>The number of workers that pay off for the program that runs, or ran last. Each has the same samples in every kernel.</summary>
+    /// <summary>How many workers pay off for the program that runs, or ran last. Each has the same samples in every kernel.</summary>
     protected internal int Crew { get; private protected set; } = 1;
 
     /// <summary>The program that ran last, which probes read from.</summary>
@@ -82,20 +82,20 @@ public abstract class Engine : IDisposable
 
     internal void Infer(Batch batch) => Run(Phase.Inference, batch);
 
-    /// <summary>Advances each sample's stream by the first step of its input. The first step of the output probe then holds the result.</summary>
+    /// <summary>Advances each sample's stream by the first step of its input. The result is the first step of the output probe.</summary>
     internal void Step(Batch batch) => Run(Phase.Streaming, batch);
 
     /// <summary>Returns every stream to rest.</summary>
     internal virtual void ResetStream() => throw new NotSupportedException("The network was compiled without streaming.");
 
-    /// <summary>Fills the <see cref="Slot.Gradient"/> of each trainable parameter, and returns this process's share of the mean loss.</summary>
+    /// <summary>Fills the gradient of each trainable parameter, and returns this process's share of the mean loss.</summary>
     internal double ComputeGradients(Batch batch)
     {
         UpdatesInKernels = false;
         return Run(Phase.Training, batch);
     }
 
-    /// <summary>Makes one training step, and returns this process's share of the mean loss. It need not leave the gradients behind.</summary>
+    /// <summary>Makes one training step, and returns this process's share of the mean loss. It need not keep the gradients.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double Train(Batch batch, in OptimizerStep step)
     {
@@ -118,7 +118,7 @@ public abstract class Engine : IDisposable
     /// <summary>Copies a sample's probe from the last run as [step, ...], in row-major order.</summary>
     internal abstract void Read(int probe, int sample, Span<float> values);
 
-    /// <summary>The class of a sample of the last run: the largest mean output, or for spikes the largest count with earlier spikes worth more.</summary>
+    /// <summary>A sample's class in the last run: the largest mean output, or the largest count with earlier spikes worth more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal int Predict(int sample)
     {
@@ -144,7 +144,7 @@ public abstract class Engine : IDisposable
         return best;
     }
 
-    /// <summary>Runs the optimiser on <paramref name="count"/> weights of a parameter from <paramref name="offset"/> on, given their gradient.</summary>
+    /// <summary>Runs the optimiser on a range of a parameter's weights, given their gradient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Update(int parameter, int offset, Cursor<float> gradient, int count) =>
         updates[parameter].Apply(
@@ -165,7 +165,7 @@ public abstract class Engine : IDisposable
         }
     }
 
-    /// <summary>Adds up a probe's steps, each weighted by <paramref name="worth"/> less <paramref name="drop"/> for each step before it.</summary>
+    /// <summary>Adds up a probe's steps, whose weight starts at <paramref name="worth"/> and falls by <paramref name="drop"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected virtual void AddSteps(int probe, int sample, int steps, float worth, float drop, Span<float> sums)
     {
@@ -204,14 +204,19 @@ public abstract class Engine : IDisposable
         ObjectDisposedException.ThrowIf(isDisposed, this);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(batch.Count, Capacity);
         if (phase == Phase.Training && batch.Labels.IndexOfAnyExceptInRange(0, Info.Output.Size - 1) is >= 0 and int bad)
-            throw new ArgumentException($"Label {batch.Labels[bad]} is not one of the network's {Info.Output.Size} classes, which count from 0.", nameof(batch));
+        {
+            string fault = $"Label {batch.Labels[bad]} is not one of the network's {Info.Output.Size} classes, which count from 0.";
+            throw new ArgumentException(fault, nameof(batch));
+        }
+
         LastPhase = phase;
         double loss = Execute(phase, batch);
         GC.KeepAlive(this);
         return loss;
     }
 
-    private bool AwaitsUpdate(int parameter) => Info.Parameters[parameter] is { IsTrainable: true } info && !(UpdatesInKernels && info.UpdatesItself);
+    private bool AwaitsUpdate(int parameter) =>
+        Info.Parameters[parameter] is { IsTrainable: true } info && !(UpdatesInKernels && info.UpdatesItself);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateShare(Worker worker)

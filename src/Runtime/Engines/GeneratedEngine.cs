@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>The base of a generated network: it supplies memory and workers, and the network its kernels. For generated code only.</summary>
+/// <summary>The base of a generated network, which supplies memory and workers to its kernels. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class GeneratedEngine : Engine
 {
@@ -24,7 +24,7 @@ public abstract class GeneratedEngine : Engine
     /// <summary>The batch that is running.</summary>
     protected Batch Batch { get; private set; } = null!;
 
-    /// <summary>Scales the spike rate up to which a layer takes its event-driven kernel. Tests and benchmarks force either kernel with it.</summary>
+    /// <summary>Scales the spike rate up to which a layer takes its event-driven kernel. Tests force either kernel with it.</summary>
     protected internal float SparsityBias { get; set; } = 1;
 
     /// <summary>The step that a cycle has reached.</summary>
@@ -100,7 +100,8 @@ public abstract class GeneratedEngine : Engine
 
     /// <summary>Says where a program leaves a probe, as rows of <paramref name="row"/> floats or bits.</summary>
     protected void Expose(Phase phase, int probe, Cursor<float> start, bool isBits, int row, Cursor<nint> offsets) =>
-        readouts[(int)phase, probe] = new Readout(start, isBits, row, offsets, Info.Probes[probe].Size, phase == Phase.Streaming ? 1 : Info.TimeSteps);
+        readouts[(int)phase, probe] =
+            new Readout(start, isBits, row, offsets, Info.Probes[probe].Size, phase == Phase.Streaming ? 1 : Info.TimeSteps);
 
     /// <summary>Sets <see cref="Engine.Crew"/> for a program with about so many vector operations in each kernel.</summary>
     protected void Muster(long operations) => Crew = Workers.Worth(operations);

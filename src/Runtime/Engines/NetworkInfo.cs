@@ -30,7 +30,7 @@ public sealed class NetworkInfo(
 
     internal bool OutputSpikes => outputSpikes;
 
-    /// <summary>The values that can be read after a run. The first is the output; where it spikes, the second is its input current.</summary>
+    /// <summary>What can be read after a run. The first is the output; where it spikes, the second is its input current.</summary>
     internal IReadOnlyList<ProbeInfo> Probes => probes;
 
     internal ProbeInfo Output => probes[0];

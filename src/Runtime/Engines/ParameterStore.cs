@@ -40,7 +40,8 @@ internal sealed class ParameterStore
 
     public int LengthOf(int parameter) => offsets[parameter + 1] - offsets[parameter];
 
-    public void Read(Slot slot, int parameter, Span<float> values) => parameters[parameter].Layout.Unpack(SpanOf(slot, parameter), Sized(parameter, values));
+    public void Read(Slot slot, int parameter, Span<float> values) =>
+        parameters[parameter].Layout.Unpack(SpanOf(slot, parameter), Sized(parameter, values));
 
     public float[] Read(Slot slot, int parameter)
     {

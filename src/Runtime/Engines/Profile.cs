@@ -25,11 +25,13 @@ internal sealed class Profile
     {
         using var workers = new Workers(threads);
         float[] sinks = new float[threads];
+        void Work(Worker worker) => sinks[worker.Index] =
+            WideLanes.IsSupported ? Spin<Wide, Vector512<float>>(worker.Index) : Spin<Portable, Vector<float>>(worker.Index);
         double best = double.MaxValue;
         for (int trial = 0; trial < 10; trial++)
         {
             long start = Stopwatch.GetTimestamp();
-            workers.Run(worker => sinks[worker.Index] = WideLanes.IsSupported ? Spin<Wide, Vector512<float>>(worker.Index) : Spin<Portable, Vector<float>>(worker.Index), threads);
+            workers.Run(Work, threads);
             best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
@@ -46,11 +48,11 @@ internal sealed class Profile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float Spin<TOps, T>(float seed)
+    private static unsafe float Spin<TOps, T>(float seed)
         where TOps : IVectorOps<T>
         where T : unmanaged
     {
-        T x = TOps.Splat(seed), a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
+        T x = TOps.Splat(&seed), a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
         for (int round = 0; round < Rounds; round++)
         {
             (a, b, c, d) = (TOps.MultiplyAdd(x, x, a), TOps.MultiplyAdd(x, x, b), TOps.MultiplyAdd(x, x, c), TOps.MultiplyAdd(x, x, d));
@@ -58,7 +60,8 @@ internal sealed class Profile
             (i, j, k, l) = (TOps.MultiplyAdd(x, x, i), TOps.MultiplyAdd(x, x, j), TOps.MultiplyAdd(x, x, k), TOps.MultiplyAdd(x, x, l));
         }
 
-        T all = TOps.MultiplyAdd(TOps.MultiplyAdd(a, b, c), TOps.MultiplyAdd(d, e, f), TOps.MultiplyAdd(TOps.MultiplyAdd(g, h, i), j, TOps.MultiplyAdd(k, l, x)));
+        T rest = TOps.MultiplyAdd(TOps.MultiplyAdd(g, h, i), j, TOps.MultiplyAdd(k, l, x));
+        T all = TOps.MultiplyAdd(TOps.MultiplyAdd(a, b, c), TOps.MultiplyAdd(d, e, f), rest);
         return Unsafe.As<T, float>(ref all);
     }
 }

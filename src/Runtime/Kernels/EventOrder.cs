@@ -42,7 +42,8 @@ public static unsafe class EventOrder
     /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Group(Cursor<ulong> bits, nint stride, int count, int width, Cursor<int> inputs, Cursor<ulong> masks, Cursor<int> runs)
+    public static void Group(
+        Cursor<ulong> bits, nint stride, int count, int width, Cursor<int> inputs, Cursor<ulong> masks, Cursor<int> runs)
     {
         Vector<ulong>* squares = stackalloc Vector<ulong>[64];
         nint length = runs[0] = 0;

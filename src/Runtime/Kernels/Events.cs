@@ -16,11 +16,21 @@ public static unsafe class Events
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Append(ulong bits, int first, int stride, Cursor<int> list, int length)
     {
+        int end = length + BitOperations.PopCount(bits);
         if (!Avx512Vbmi2.IsSupported)
         {
-            for (; bits != 0; bits &= bits - 1)
-                list[length++] = first + (stride * BitOperations.TrailingZeroCount(bits));
-            return length;
+            // Four at a time, so that most words take no branch that depends on their spikes.
+            int* entry = list.Address + length, last = list.Address + end;
+            do
+            {
+                entry[0] = first + (stride * (int)ulong.TrailingZeroCount(bits));
+                entry[1] = first + (stride * (int)ulong.TrailingZeroCount(bits &= bits - 1));
+                entry[2] = first + (stride * (int)ulong.TrailingZeroCount(bits &= bits - 1));
+                entry[3] = first + (stride * (int)ulong.TrailingZeroCount(bits &= bits - 1));
+                bits &= bits - 1;
+            }
+            while ((entry += 4) < last);
+            return end;
         }
 
         // No branch depends on where the spikes are, unless there are more than 16.
@@ -30,7 +40,6 @@ public static unsafe class Events
             0x0404040404040404, 0x0505050505050505, 0x0606060606060606, 0x0707070707070707).AsByte());
         Vector512<byte> isSet = ~Vector512.Equals(spread & lanes, Vector512<byte>.Zero);
         Vector512<byte> places = Avx512Vbmi2.Compress(Vector512<byte>.Zero, isSet, Vector512<byte>.Indices);
-        int end = length + BitOperations.PopCount(bits);
         do
         {
             Vector512<int> indices = Avx512F.ConvertToVector512Int32(places.GetLower().GetLower());

@@ -23,7 +23,8 @@ public static class WideLanes
 
     /// <summary>Stores a mask as spikes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector512<float> mask, Cursor<ulong> bits, nint bit) => bits.As<ushort>()[bit >> 4] = (ushort)mask.ExtractMostSignificantBits();
+    public static void Store(Vector512<float> mask, Cursor<ulong> bits, nint bit) =>
+        bits.As<ushort>()[bit >> 4] = (ushort)mask.ExtractMostSignificantBits();
 
     /// <summary>The mask of the first lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,11 +37,12 @@ public static class PortableLanes
 {
     /// <inheritdoc cref="WideLanes.Spikes"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Spikes(Cursor<ulong> bits, nint bit)
+    public static unsafe Vector<float> Spikes(Cursor<ulong> bits, nint bit)
     {
         Vector<int> lanes = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128).AsVector();
-        int spikes = bits.As<byte>()[bit >> 3] >> (Vector<float>.Count == 8 ? 0 : (int)bit & 4);
-        return Vector.AsVectorSingle(Vector.Equals(new Vector<int>(spikes) & lanes, lanes));
+        byte* place = (byte*)bits.Address + (bit >> 3);
+        Vector<int> spikes = Portable.Count == 8 ? Vector.AsVectorInt32(Portable.Splat((float*)place)) : new(*place >> ((int)bit & 4));
+        return Vector.AsVectorSingle(Vector.Equals(spikes & lanes, lanes));
     }
 
     /// <inheritdoc cref="WideLanes.Store"/>
@@ -55,5 +57,6 @@ public static class PortableLanes
 
     /// <inheritdoc cref="WideLanes.First"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> First(nint count) => Vector.AsVectorSingle(Vector.LessThan(Vector<int>.Indices, new Vector<int>((int)count)));
+    public static Vector<float> First(nint count) =>
+        Vector.AsVectorSingle(Vector.LessThan(Vector<int>.Indices, new Vector<int>((int)count)));
 }

@@ -60,7 +60,8 @@ public readonly unsafe struct Losses(Cursor<float> output, Cursor<float> gradien
 
     /// <summary>Keeps only the gradient at the last step of the label's neuron, and only if it never fired.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void SilentLabel(Cursor<ulong> spikes, int words, Cursor<float> gradient, Cursor<float> result, int steps, int row, int label)
+    public static void SilentLabel(
+        Cursor<ulong> spikes, int words, Cursor<float> gradient, Cursor<float> result, int steps, int row, int label)
     {
         int fired = 0, last = ((steps - 1) * row) + label;
         for (int step = 0; step < steps; step++)
@@ -76,10 +77,13 @@ public readonly unsafe struct Losses(Cursor<float> output, Cursor<float> gradien
     private static Vector<float> Exp(Vector<float> x)
     {
         // Adding 1.5 * 2^23 rounds to a whole number, which is then in the low bits.
-        Vector<float> rounder = new(12582912f), clamped = Vector.MaxNative(new Vector<float>(-60), x), shifted = (clamped * 1.44269504f) + rounder;
+        Vector<float> rounder = new(12582912f), clamped = Vector.MaxNative(new Vector<float>(-60), x);
+        Vector<float> shifted = (clamped * 1.44269504f) + rounder;
         Vector<float> r = clamped - ((shifted - rounder) * 0.693359375f) + ((shifted - rounder) * 2.12194440e-4f), square = r * r;
-        Vector<float> high = new Vector<float>(1 / 24f) + (r * (1 / 120f)) + (square * (1 / 720f)), middle = new Vector<float>(0.5f) + (r * (1 / 6f));
-        return (Vector<float>.One + r + (square * (middle + (square * high)))) * Vector.AsVectorSingle((Vector.AsVectorInt32(shifted) + new Vector<int>(127)) << 23);
+        Vector<float> high = new Vector<float>(1 / 24f) + (r * (1 / 120f)) + (square * (1 / 720f));
+        Vector<float> middle = new Vector<float>(0.5f) + (r * (1 / 6f));
+        Vector<float> power = Vector.AsVectorSingle((Vector.AsVectorInt32(shifted) + new Vector<int>(127)) << 23);
+        return (Vector<float>.One + r + (square * (middle + (square * high)))) * power;
     }
 
     /// <summary>Writes scale * (softmax - one hot), which may overwrite the logits.</summary>
@@ -100,8 +104,8 @@ public readonly unsafe struct Losses(Cursor<float> output, Cursor<float> gradien
         float sum = Vector.Sum(sums);
         for (int k = 0; k < Width; k += Portable.Count)
         {
-            Vector<float> hot = Vector.AsVectorSingle(Vector.Equals(Vector<int>.Indices, new Vector<int>(label - k))) & new Vector<float>(scale);
-            Portable.Store((Portable.Load(d + k) * (scale / sum)) - hot, d + k);
+            Vector<float> hot = Vector.AsVectorSingle(Vector.Equals(Vector<int>.Indices, new Vector<int>(label - k)));
+            Portable.Store((Portable.Load(d + k) * (scale / sum)) - (hot & new Vector<float>(scale)), d + k);
         }
 
         return top + MathF.Log(sum) - own;

@@ -63,7 +63,7 @@ public static class Moves
         }
     }
 
-    /// <summary>Places a dropout mask. It is a hash of each element's place, and so the same for any layout, threads or processes.</summary>
+    /// <summary>Places a dropout mask: a hash of each element's place, and so the same for any layout, threads or processes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Bernoulli(ulong seed, int stream, int sample, float keep, Cursor<ulong> target, Cursor<nint> to, int count)
     {
@@ -100,13 +100,6 @@ public static class Moves
         }
     }
 
-    // SplitMix64.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static ulong Mix(ulong x)
-    {
-        x += 0x9E3779B97F4A7C15;
-        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
-        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
-        return x ^ (x >> 31);
-    }
+    private static ulong Mix(ulong x) => new SplitMix(x).Next();
 }

@@ -53,7 +53,8 @@ public static unsafe class Products
 
     /// <summary>target[j, i] = source[i, j] for the rows i from <paramref name="first"/> to before <paramref name="end"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose(Cursor<float> source, nint sourceRow, int first, int end, int columns, Cursor<float> target, nint targetRow)
+    public static void Transpose(
+        Cursor<float> source, nint sourceRow, int first, int end, int columns, Cursor<float> target, nint targetRow)
     {
         for (int block = first; block < end; block += 16)
         {
@@ -95,7 +96,7 @@ public static unsafe class Products
 
     private readonly struct Six : ICount { public static int Value => 6; }
 
-    /// <summary>Up to 6 rows by 4 vectors of the result, in registers. The counts are types, so that the JIT drops what is not used.</summary>
+    /// <summary>Up to 6 rows by 4 vectors of the result, in registers. Counts are types, so that the JIT drops what is unused.</summary>
     private struct Tile
     {
         public float* A, B, Start, C;
@@ -147,7 +148,7 @@ public static unsafe class Products
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Add<TOps, T, TVectors>(float factor, T b0, T b1, T b2, T b3, ref T v0, ref T v1, ref T v2, ref T v3)
+        private static void Add<TOps, T, TVectors>(float* factor, T b0, T b1, T b2, T b3, ref T v0, ref T v1, ref T v2, ref T v3)
             where TOps : IVectorOps<T>
             where TVectors : ICount
         {
@@ -185,7 +186,8 @@ public static unsafe class Products
             T p0 = default, p1 = default, p2 = default, p3 = default, q0 = default, q1 = default, q2 = default, q3 = default;
             T r0 = default, r1 = default, r2 = default, r3 = default, s0 = default, s1 = default, s2 = default, s3 = default;
             T t0 = default, t1 = default, t2 = default, t3 = default, u0 = default, u1 = default, u2 = default, u3 = default;
-            float* p = A + Rows[0], q = A + Rows[Row(1)], r = A + Rows[Row(2)], s = A + Rows[Row(3)], t = A + Rows[Row(4)], u = A + Rows[Row(5)], b = B;
+            float* p = A + Rows[0], q = A + Rows[Row(1)], r = A + Rows[Row(2)];
+            float* s = A + Rows[Row(3)], t = A + Rows[Row(4)], u = A + Rows[Row(5)], b = B;
             Load<TOps, T, TVectors>(Start, ref p0, ref p1, ref p2, ref p3);
             Load<TOps, T, TVectors>(Start + (Row(1) * StartRow), ref q0, ref q1, ref q2, ref q3);
             if (TRows.Value > 2)
@@ -203,14 +205,14 @@ public static unsafe class Products
                 Load<TOps, T, TVectors>(b, ref b0, ref b1, ref b2, ref b3);
                 if (Sse.IsSupported)
                     Sse.Prefetch1(b + ahead);
-                Add<TOps, T, TVectors>(p[k], b0, b1, b2, b3, ref p0, ref p1, ref p2, ref p3);
-                Add<TOps, T, TVectors>(q[k], b0, b1, b2, b3, ref q0, ref q1, ref q2, ref q3);
+                Add<TOps, T, TVectors>(p + k, b0, b1, b2, b3, ref p0, ref p1, ref p2, ref p3);
+                Add<TOps, T, TVectors>(q + k, b0, b1, b2, b3, ref q0, ref q1, ref q2, ref q3);
                 if (TRows.Value > 2)
                 {
-                    Add<TOps, T, TVectors>(r[k], b0, b1, b2, b3, ref r0, ref r1, ref r2, ref r3);
-                    Add<TOps, T, TVectors>(s[k], b0, b1, b2, b3, ref s0, ref s1, ref s2, ref s3);
-                    Add<TOps, T, TVectors>(t[k], b0, b1, b2, b3, ref t0, ref t1, ref t2, ref t3);
-                    Add<TOps, T, TVectors>(u[k], b0, b1, b2, b3, ref u0, ref u1, ref u2, ref u3);
+                    Add<TOps, T, TVectors>(r + k, b0, b1, b2, b3, ref r0, ref r1, ref r2, ref r3);
+                    Add<TOps, T, TVectors>(s + k, b0, b1, b2, b3, ref s0, ref s1, ref s2, ref s3);
+                    Add<TOps, T, TVectors>(t + k, b0, b1, b2, b3, ref t0, ref t1, ref t2, ref t3);
+                    Add<TOps, T, TVectors>(u + k, b0, b1, b2, b3, ref u0, ref u1, ref u2, ref u3);
                 }
             }
 

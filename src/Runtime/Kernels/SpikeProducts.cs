@@ -95,7 +95,7 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
         }
     }
 
-    /// <summary>Adds each frame's gradient to the entries that it picks, and gives each input the sum of the patterns that hold it.</summary>
+    /// <summary>Adds each frame's gradient to the entries that it picks, and gives each input the sum of its patterns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Collect<TOps, T>(int word, int groups, float* room, float* d, nint dRow, float* gradient, nint pitch)
         where TOps : IVectorOps<T>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SnnCompiler.Runtime;
 
@@ -9,7 +10,7 @@ internal unsafe interface IVectorOps<T>
 {
     static abstract int Count { get; }
 
-    static abstract T Splat(float value);
+    static abstract T Splat(float* source);
 
     static abstract T Load(float* source);
 
@@ -25,7 +26,7 @@ internal readonly unsafe struct Wide : IVectorOps<Vector512<float>>
     public static int Count => Vector512<float>.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> Splat(float value) => Vector512.Create(value);
+    public static Vector512<float> Splat(float* source) => Vector512.Create(*source);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Load(float* source) => Vector512.Load(source);
@@ -45,8 +46,10 @@ internal readonly unsafe struct Portable : IVectorOps<Vector<float>>
 {
     public static int Count => Vector<float>.Count;
 
+    // Vector.Create loads and then shuffles, and the shuffle takes a slot from the multiply-adds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Splat(float value) => Vector.Create(value);
+    public static Vector<float> Splat(float* source) =>
+        Avx.IsSupported && Count == 8 ? Avx.BroadcastScalarToVector256(source).AsVector() : Vector.Create(*source);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Load(float* source) => Vector.Load(source);

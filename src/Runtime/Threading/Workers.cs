@@ -18,7 +18,7 @@ internal sealed class Workers(int count) : IDisposable
     /// <summary>Handing a thread its part and collecting the results costs about as much as this many vector operations.</summary>
     public long OperationsWorthAThread { get; set; } = 8_000;
 
-    /// <summary>How many workers a job of so many vector operations pays for. It does not depend on the machine, so results do not.</summary>
+    /// <summary>How many workers so many vector operations pay for. It does not depend on the machine, so results do not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Worth(long operations) => (int)Math.Clamp(operations / OperationsWorthAThread, 1, count);
 

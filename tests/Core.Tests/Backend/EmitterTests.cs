@@ -63,6 +63,6 @@ public class EmitterTests
         Assert.Equal([7], new CodeCache(folder["file/cache"]).GetOrAdd("network", () => [7]));
     }
 
-    private static IReadOnlyList<SourceFile> Emit(Graph graph, Isa[] isas, Rule rule = Rule.MpdEd) =>
-        CpuEmitter.Emit(Pipeline.Lower(graph, new LoweringOptions(new LearningOptions(rule))), new EmitOptions("Example", "Net") { Isas = isas });
+    private static IReadOnlyList<SourceFile> Emit(Graph graph, Isa[] isas, Rule rule = Rule.MpdEd) => CpuEmitter.Emit(
+        Pipeline.Lower(graph, new LoweringOptions(new LearningOptions(rule))), new EmitOptions("Example", "Net") { Isas = isas });
 }

@@ -25,7 +25,8 @@ public class EngineTests
         using GeneratedEngine engine = Start(random.Weights(Wide), sparsityBias);
         int[] trained = [.. Enumerable.Range(0, engine.Info.Parameters.Count).Where(i => engine.Info.Parameters[i].IsTrainable)];
         float[] All(Slot slot) => [.. trained.SelectMany(i => engine.Parameters.Read(slot, i))];
-        float[] decays = [.. trained.SelectMany(i => Enumerable.Repeat(engine.Info.Parameters[i].Shape.Count > 1 ? Decay : 0, engine.Info.Parameters[i].Size))];
+        static IEnumerable<float> Decays(ParameterInfo info) => Enumerable.Repeat(info.Shape.Count > 1 ? Decay : 0, info.Size);
+        float[] decays = [.. trained.SelectMany(i => Decays(engine.Info.Parameters[i]))];
         double[] m = new double[decays.Length], v = new double[decays.Length];
         for (int step = 1; step <= 3; step++)
         {
@@ -40,11 +41,13 @@ public class EngineTests
                 if (optimizer == Optimizer.Sgd)
                     return (float)(-Rate * (m[i] = (0.9 * m[i]) + g + (decays[i] * w[i])));
                 (m[i], v[i]) = ((0.9 * m[i]) + (0.1 * g), (0.999 * v[i]) + (0.001 * g * g));
-                return (float)(-Rate * ((decays[i] * w[i]) + (m[i] / (1 - Math.Pow(0.9, step)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.999, step))) + 1e-8))));
+                double mean = m[i] / (1 - Math.Pow(0.9, step)), variance = v[i] / (1 - Math.Pow(0.999, step));
+                return (float)(-Rate * ((decays[i] * w[i]) + (mean / (Math.Sqrt(variance) + 1e-8))));
             }
 
             engine.Train(batch, new OptimizerStep(optimizer, step, Rate, Decay, clip));
-            Runs.AssertClose([.. Enumerable.Range(0, w.Length).Select(Change)], [.. All(Slot.Value).Zip(w, (after, before) => after - before)], floor: 2e-7f);
+            float[] changes = [.. All(Slot.Value).Zip(w, (after, before) => after - before)];
+            Runs.AssertClose([.. Enumerable.Range(0, w.Length).Select(Change)], changes, floor: 2e-7f);
         }
     }
 
@@ -124,7 +127,8 @@ public class EngineTests
     public void Spikes_vote_by_count_then_by_time_then_by_current(float[] currents, int expected)
     {
         var builder = new GraphBuilder("vote", timeSteps: 3);
-        Graph graph = builder.Build(builder.Add("out", new Op.Neuron(Neurons.Aft(0, 0)), builder.Input(new TensorType(new Shape(3), Kind.Dense, Extent.Varying))));
+        Node input = builder.Input(new TensorType(new Shape(3), Kind.Dense, Extent.Varying));
+        Graph graph = builder.Build(builder.Add("out", new Op.Neuron(Neurons.Aft(0, 0)), input));
         using Engine engine = EngineFactory.Create(graph, new EngineOptions());
         engine.Infer(engine.Load(new Inputs(1, currents)));
         Assert.Equal(expected, engine.Predict(0));

@@ -54,7 +54,8 @@ public class RandomNetworkTests
         for (int step = 0; step < info.TimeSteps; step++)
         {
             int skipped = info.Input == InputKind.Static ? 0 : step * info.InputSize;
-            engine.Step(engine.Load(inputs with { Values = [.. inputs.Values.Chunk(length).SelectMany(sample => sample[skipped..].Concat(sample[..skipped]))] }));
+            float[] rotated = [.. inputs.Values.Chunk(length).SelectMany(sample => sample[skipped..].Concat(sample[..skipped]))];
+            engine.Step(engine.Load(inputs with { Values = rotated }));
             for (int sample = 0; sample < inputs.Count; sample++)
                 engine.Read(0, sample, output.AsSpan(((sample * info.TimeSteps) + step) * size, size));
         }

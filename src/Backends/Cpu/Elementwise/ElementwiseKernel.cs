@@ -2,10 +2,7 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>
-/// A fused kernel: a <see cref="LoopNest"/> around the work that <see cref="VectorBody"/> does for one
-/// vector at all steps.
-/// </summary>
+/// <summary>A fused kernel: a <see cref="LoopNest"/> around what <see cref="VectorBody"/> does for one vector at all steps.</summary>
 internal sealed class ElementwiseKernel
 {
     private readonly Dictionary<string, string> partialSums = [];
@@ -17,7 +14,7 @@ internal sealed class ElementwiseKernel
         (Layout, IsShared) = (program.LayoutOf(first), first.Type.Extent == Extent.Shared);
         Results = [.. nodes.Where(Graph.IsStored)];
         foreach (Node sum in nodes.Where(node => node.Op is Op.SumChannels))
-            partialSums[sum.Name] = program.Source.Field("PerWorker<float>", program.Hint(sum, "parts"), $"AllocatePerWorker<float>({Layout.Pitch})");
+            partialSums[sum.Name] = program.Source.PerWorker("float", program.Hint(sum, "parts"), Layout.Pitch);
         Unpoolings = nodes.Where(node => node.Op is Op.PoolGrad).ToDictionary(node => node.Name, node => new Unpooling(program, node));
     }
 
@@ -43,7 +40,8 @@ internal sealed class ElementwiseKernel
 
     public void Emit()
     {
-        string summary = $"In one loop: {string.Join(", ", Nodes.Select(node => $"{Names.Value(node.Name)} ({OpPrinter.Head(node.Op).Split('(')[0]})"))}.";
+        IEnumerable<string> parts = Nodes.Select(node => $"{Names.Value(node.Name)} ({OpPrinter.Head(node.Op).Split('(')[0]})");
+        string summary = $"In one loop: {string.Join(", ", parts)}.";
         string workers = IsShared && Layout.IsPlain ? "1" : "Crew";
         Program.Main.Line($"Run({Program.Source.Job(Program.Hint(Results[0]), summary, Write)}, {workers});");
         foreach (KeyValuePair<string, string> sum in partialSums)

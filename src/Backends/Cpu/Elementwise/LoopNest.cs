@@ -2,7 +2,7 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>The loops of an elementwise kernel, over samples, vectors and steps, and its cursors, each declared as far out as it can be.</summary>
+/// <summary>A fused kernel's loops over samples, vectors and steps, and its cursors, each declared as far out as it can be.</summary>
 internal sealed class LoopNest(ElementwiseKernel kernel, Isa isa)
 {
     private const int PrefetchDistance = 256;
@@ -28,10 +28,14 @@ internal sealed class LoopNest(ElementwiseKernel kernel, Isa isa)
     public Stage After { get; } = new();
 
     /// <summary>The offset of a step's copy, to put before an offset within the copy.</summary>
-    public static string StepOffset(Value value, string step) => value.Steps == 1 ? "" : $"{step} * {value.Row * (value.IsBits ? 64L : 1)} + ";
+    public static string StepOffset(Value value, string step) =>
+        value.Steps == 1 ? "" : $"{step} * {value.Row * (value.IsBits ? 64L : 1)} + ";
 
-    public string Of(string name, Value value) =>
-        Declare(name, value.Field, value.Type.Extent == Extent.Shared ? OncePerWorker : OncePerSample, value.Cursor, value.Sample("sample"), null);
+    public string Of(string name, Value value)
+    {
+        CodeWriter where = value.Type.Extent == Extent.Shared ? OncePerWorker : OncePerSample;
+        return Declare(name, value.Field, where, value.Cursor, value.Sample("sample"), null);
+    }
 
     /// <summary>A worker's own memory. <paramref name="fill"/> gets the cursor when it is first asked for.</summary>
     public string OfWorker(string name, string field, string type = "Cursor<float>", Action<string>? fill = null) =>
@@ -53,8 +57,8 @@ internal sealed class LoopNest(ElementwiseKernel kernel, Isa isa)
     /// <summary>Room for one more vector that the forward sweep keeps for the reverse one.</summary>
     public (string Cursor, string Offset) SavingPlace()
     {
-        savings ??= kernel.Program.Source.Field(
-            "PerWorker<float>", kernel.Program.Hint(kernel.Results[0], $"saved {isa.Name}"), () => $"AllocatePerWorker<float>({(long)saved * steps * isa.Unit})");
+        string Allocate() => $"AllocatePerWorker<float>({(long)saved * steps * isa.Unit})";
+        savings ??= kernel.Program.Source.Field("PerWorker<float>", kernel.Program.Hint(kernel.Results[0], $"saved {isa.Name}"), Allocate);
         return (OfWorker("saved", savings), $"t * {isa.Unit}{Code.Plus((long)saved++ * steps * isa.Unit)}");
     }
 
@@ -85,7 +89,8 @@ internal sealed class LoopNest(ElementwiseKernel kernel, Isa isa)
         code.Line(Code.Share(kernel.IsShared ? $"{layout.Pixels}, {layout.Pitch}" : "Batch.Count"));
         using IDisposable? samples = code.Block(kernel.IsShared ? null : Code.ForShare("sample"));
         code.Append(OncePerSample);
-        using IDisposable? vectors = code.Block($"for (nint i = {(kernel.IsShared ? "first" : "0")}; i < {(kernel.IsShared ? "end" : $"{layout.Length}")}; i += {Code.Times("V.Count", ways)})");
+        (string first, string end) = kernel.IsShared ? ("first", "end") : ("0", $"{layout.Length}");
+        using IDisposable? vectors = code.Block($"for (nint i = {first}; i < {end}; i += {Code.Times("V.Count", ways)})");
         Before.Write(code, null);
         Forward.Write(code, kernel.Program.InCycle ? null : Code.For("t", steps));
         Reverse.Write(code, $"for (nint t = {steps - 1}; t >= 0; t--)");

@@ -16,30 +16,35 @@ internal sealed class Unpooling
         (this.program, this.node, pool) = (program, node, ((Op.PoolGrad)node.Op).Of);
         (input, output) = (node.Shape, program.Graph[node.Operands[0]].Shape);
         if (pool is Op.MaxPool)
-            winners = program.Source.Field("PerWorker<ulong>", program.Hint(node, "winners"), $"AllocatePerWorker<ulong>({program[node.Operands[1]].PerSample})");
+            winners = program.Source.PerWorker("ulong", program.Hint(node, "winners"), program[node.Operands[1]].PerSample);
     }
 
     /// <summary>The gradient of the vector at element <paramref name="i"/>, whose channel is <paramref name="c"/>.</summary>
-    public Lane Load(LoopNest loops, string i, string c)
+    public Lane Load(LoopNest loops, Isa isa, string i, string c)
     {
         Value d = program[node.Operands[0]];
         (WindowAxis y, WindowAxis x) = pool.Window;
-        string pixel = loops.Names.Local("pixel"), source = loops.Names.Local("window"), row = $"{pixel} / {input[2] * y.Size}", column = $"{pixel} % {input[2]} / {x.Size}";
+        string pixel = loops.Names.Local("pixel"), source = loops.Names.Local("window");
+        string row = $"{pixel} / {input[2] * y.Size}", column = $"{pixel} % {input[2]} / {x.Size}";
 
         // Positions that are left over at the edges read the nearest window, and get nothing from it.
         bool isExact = input[1] % y.Size + input[2] % x.Size == 0;
-        string window = isExact ? $"{row} * {output[2]} + {column}" : $"Math.Min({row}, {output[1] - 1}) * {output[2]} + Math.Min({column}, {output[2] - 1})";
-        loops.Before.Code.Lines([$"uint {pixel} = (uint){i} / {d.Layout.Pitch};", $"nint {source} = (nint)({window}) * {d.Layout.Pitch} + {c};"]);
+        string window = isExact ? $"{row} * {output[2]} + {column}"
+            : $"Math.Min({row}, {output[1] - 1}) * {output[2]} + Math.Min({column}, {output[2] - 1})";
+        loops.Before.Code.Line($"uint {pixel} = (uint){i} / {d.Layout.Pitch};");
+        loops.Before.Code.Line($"nint {source} = (nint)({window}) * {d.Layout.Pitch} + {c};");
         loops.Prefetch(node.Operands[0], d, source);
         string pooled = Lane.Load(d, loops.Of(node.Operands[0], d), $"{LoopNest.StepOffset(d, "t")}{source}").AsNumber;
         if (pool is not Op.AvgPool average)
         {
             Value spikes = program[node.Operands[1]];
-            return new Lane(Lane.Load(spikes, loops.OfWorker("winners", winners!, "Cursor<ulong>", cursor => MarkWinners(loops, cursor)), $"{LoopNest.StepOffset(spikes, "t")}{i}").Pick(pooled, "V.Zero"));
+            string marks = loops.OfWorker("winners", winners!, "Cursor<ulong>", cursor => MarkWinners(loops, cursor));
+            return Lane.Load(spikes, marks, $"{LoopNest.StepOffset(spikes, "t")}{i}").Pick(isa, pooled, Lane.Zero.Text);
         }
 
         string share = loops.Names.Local("share"), weight = Code.Float(1f / (average.Divisor == 0 ? pool.Window.Taps : average.Divisor));
-        loops.Before.Code.Line($"V {share} = Simd.Create({(isExact ? weight : $"{row} < {output[1]} && {column} < {output[2]} ? {weight} : 0f")});");
+        string isInside = $"{row} < {output[1]} && {column} < {output[2]}";
+        loops.Before.Code.Line($"V {share} = Simd.Create({(isExact ? weight : $"{isInside} ? {weight} : 0f")});");
         return new Lane($"({pooled} * {share})");
     }
 
@@ -56,7 +61,8 @@ internal sealed class Unpooling
         using (code.Block(Code.For("part", unit.PerPixel)))
         {
             code.Line($"nint corner = (y * {pool.Window.Y.Size * input[2]} + x * {pool.Window.X.Size}) * {unit.PerPixel} + part;");
-            code.Line($"Cursor<{unit.Type}> fired = ({from} + t * {spikes.Words}).As<{unit.Type}>() + corner, won = ({to} + t * {spikes.Words}).As<{unit.Type}>() + corner;");
+            string Corner(string bits) => $"({bits} + t * {spikes.Words}).As<{unit.Type}>() + corner";
+            code.Line($"Cursor<{unit.Type}> fired = {Corner(from)}, won = {Corner(to)};");
             code.Line("ulong earlier = fired[0], later = 0;");
             foreach (int tap in Enumerable.Range(1, pool.Window.Taps - 1))
             {

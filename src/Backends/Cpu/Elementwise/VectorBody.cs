@@ -25,8 +25,8 @@ internal sealed class VectorBody
         (this.way, i, c, valid) = (way, $"i{way}", $"c{way}", $"valid{way}");
         foreach (Node node in kernel.Nodes)
         {
-            IEnumerable<LoopStage> ready = node.CrossesSteps() ? [] : node.Operands.Where(stages.ContainsKey).Select(operand => stages[operand]);
-            stages[node.Name] = node.StageOf(ready.DefaultIfEmpty().Max())!.Value;
+            IEnumerable<string> awaited = node.CrossesSteps() ? [] : node.Operands.Where(stages.ContainsKey);
+            stages[node.Name] = node.StageOf(awaited.Select(operand => stages[operand]).DefaultIfEmpty().Max())!.Value;
         }
     }
 
@@ -46,7 +46,10 @@ internal sealed class VectorBody
             Finish(result);
     }
 
-    private Sweep SweepOf(Node node) => (stages.TryGetValue(node.Name, out LoopStage stage) ? stage : node.Type.Extent == Extent.Varying ? LoopStage.ForwardSweep : LoopStage.Before) switch
+    private LoopStage StageOf(Node node) => stages.TryGetValue(node.Name, out LoopStage stage) ? stage
+        : node.Type.Extent == Extent.Varying ? LoopStage.ForwardSweep : LoopStage.Before;
+
+    private Sweep SweepOf(Node node) => StageOf(node) switch
     {
         LoopStage.Before => before,
         LoopStage.ForwardSweep => forward,
@@ -57,7 +60,7 @@ internal sealed class VectorBody
     /// <summary>Stores a result. Padding must stay zero, whatever the expressions make of it.</summary>
     private void Finish(Node node)
     {
-        Lane Padded(Lane lane) => HasPadding ? lane.Within(valid) : lane;
+        Lane Padded(Lane lane) => HasPadding ? lane.Within(isa, valid) : lane;
         if (node.Op is Op.SumChannels)
         {
             string sums = loops.OfWorker(node.Name, kernel.PartsOf(node));
@@ -103,7 +106,7 @@ internal sealed class VectorBody
             Op.Repeat => Operand(0),
             Op.Pacemaker => new Lane("V.AllBitsSet", Form.Mask),
             Op.SumTime => SumOverSteps(node),
-            Op.PoolGrad => kernel.Unpoolings[node.Name].Load(loops, i, c),
+            Op.PoolGrad => kernel.Unpoolings[node.Name].Load(loops, isa, i, c),
             Op.Scan { Reverse.IsEmpty: true } when sweep == reverse => Saved(ValueOf(node, forward)),
             Op.Scan scan => Scan(node, scan),
             _ => Shifted(node),
@@ -145,8 +148,9 @@ internal sealed class VectorBody
     /// <summary>Writes one step of a recurrence, and gives its variables.</summary>
     private Dictionary<string, Lane> Step(Recurrence recurrence, Sweep sweep, Func<string, Lane> outer)
     {
-        Dictionary<string, Lane> variables = recurrence.States.ToDictionary(state => state.Variable, state => Let(before, state.Variable, Lane.Zero, always: true));
-        Lane Evaluate(Expr expr) => Lane.Of(expr, isa, variable => variables.TryGetValue(variable, out Lane? lane) ? lane : outer(variable));
+        Dictionary<string, Lane> variables =
+            recurrence.States.ToDictionary(state => state.Variable, state => Let(before, state.Variable, Lane.Zero, always: true));
+        Lane Evaluate(Expr expr) => Lane.Of(expr, isa, name => variables.TryGetValue(name, out Lane? lane) ? lane : outer(name));
         foreach (Assignment step in recurrence.Steps)
             variables[step.Variable] = Let(sweep, step.Variable, Evaluate(step.Value));
 
@@ -154,7 +158,8 @@ internal sealed class VectorBody
         foreach (Assignment state in recurrence.States)
         {
             bool isState = recurrence.States.Any(other => variables[other.Variable] == Evaluate(state.Value));
-            sweep.Ending.Line($"{variables[state.Variable].Text} = {Lane.Bare(Let(sweep, $"next {state.Variable}", Evaluate(state.Value), isState).AsNumber)};");
+            Lane next = Let(sweep, $"next {state.Variable}", Evaluate(state.Value), isState);
+            sweep.Ending.Line($"{variables[state.Variable].Text} = {Lane.Bare(next.AsNumber)};");
         }
 
         return variables;

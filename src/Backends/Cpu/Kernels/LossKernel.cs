@@ -23,8 +23,8 @@ internal static class LossKernel
         }
         else
         {
-            statement = $"Losses.SilentLabel({output.Sample("sample")}, {output.Words}, {program[node.Operands[1]].Sample("sample")}, {result.Sample("sample")}, "
-                + $"{result.Steps}, {result.Row}, {Label});";
+            statement = $"Losses.SilentLabel({output.Sample("sample")}, {output.Words}, {program[node.Operands[1]].Sample("sample")}, "
+                + $"{result.Sample("sample")}, {result.Steps}, {result.Row}, {Label});";
         }
 
         program.Run(program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", (code, _) =>

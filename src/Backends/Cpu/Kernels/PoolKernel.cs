@@ -26,7 +26,7 @@ internal sealed class PoolKernel
 
     private Shape Output => pooled.Type.Shape;
 
-    private bool IsPadded => new[] { pool.Window.Y, pool.Window.X }.Any(axis => axis.PadBefore + axis.PadAfter > 0);
+    private bool IsPadded => pool.Window.HasPadding;
 
     public void Emit() => program.Run(
         program.Hint(node), $"{Names.Value(node.Name)} = {OpPrinter.Head(node.Op)}", (code, _) =>
@@ -42,7 +42,8 @@ internal sealed class PoolKernel
             using (code.Block(Code.For("oy", Output[1])))
             using (code.Block(Code.For("ox", Output[2])))
             {
-                code.Line($"nint top = {Code.Times("oy", pool.Window.Y.Stride)}{Code.Plus(-pool.Window.Y.PadBefore)}, left = {Code.Times("ox", pool.Window.X.Stride)}{Code.Plus(-pool.Window.X.PadBefore)};");
+                static string Start(string place, WindowAxis axis) => Code.Times(place, axis.Stride) + Code.Plus(-axis.PadBefore);
+                code.Line($"nint top = {Start("oy", pool.Window.Y)}, left = {Start("ox", pool.Window.X)};");
                 if (result.IsBits)
                     Bits(code);
                 else
@@ -71,7 +72,8 @@ internal sealed class PoolKernel
             ForEachTap(code, _ => "taps++;");
         }
 
-        string share = pool is Op.AvgPool { Divisor: > 0 and int divisor } ? Code.Float(1f / divisor) : IsPadded ? "(1f / taps)" : Code.Float(1f / pool.Window.Taps);
+        string share = pool is Op.AvgPool { Divisor: > 0 and int divisor } ? Code.Float(1f / divisor)
+            : IsPadded ? "(1f / taps)" : Code.Float(1f / pool.Window.Taps);
         string place = At($"(oy * {Output[2]} + ox)");
         using IDisposable? channels = code.Block(Code.ForVectors("c", x.Layout.Width));
         if (pool is Op.MaxPool || node.Op is Op.Pool)
@@ -82,13 +84,16 @@ internal sealed class PoolKernel
 
         if (node.Op is Op.Pool)
         {
-            code.Line(Code.Store($"{(IsPadded ? "taps == 0 ? V.Zero : " : "")}value{(pool is Op.MaxPool ? "" : $" * {share}")}", "pooled", place));
+            string value = pool is Op.MaxPool ? "value" : $"value * {share}";
+            code.Line(Code.Store(IsPadded ? $"taps == 0 ? V.Zero : {value}" : value, "pooled", place));
             return;
         }
 
         // What a maximum has taken of the gradient is gone for the equal ones after it.
         code.Line($"V d = {Lane.Load(pooled, "pooled", place).AsNumber}{(pool is Op.MaxPool ? ", taken" : $" * {share}")};");
-        ForEachTap(code, pixel => pool is Op.MaxPool ? $"{{ taken = d & Simd.Equals<float>({Read(pixel)}, value); d -= taken; {AddTo(pixel, "taken")} }}" : AddTo(pixel, "d"));
+        ForEachTap(code, pixel => pool is Op.MaxPool
+            ? $"{{ taken = d & Simd.Equals<float>({Read(pixel)}, value); d -= taken; {AddTo(pixel, "taken")} }}"
+            : AddTo(pixel, "d"));
     }
 
     /// <summary>Writes a statement for each tap that falls inside the input, given the code of its position.</summary>
@@ -97,8 +102,9 @@ internal sealed class PoolKernel
         (WindowAxis y, WindowAxis columns) = pool.Window;
         if (!IsPadded && pool.Window.Taps <= MostUnrolledTaps)
         {
-            code.Lines(Enumerable.Range(0, pool.Window.Taps).Select(tap =>
-                statement($"(top * {Input[2]} + left{Code.Plus((tap / columns.Size * y.Dilation * Input[2]) + (tap % columns.Size * columns.Dilation))})")));
+            int Offset(int tap) => (tap / columns.Size * y.Dilation * Input[2]) + (tap % columns.Size * columns.Dilation);
+            for (int tap = 0; tap < pool.Window.Taps; tap++)
+                code.Line(statement($"(top * {Input[2]} + left{Code.Plus(Offset(tap))})"));
             return;
         }
 

@@ -1,6 +1,6 @@
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>Where a layer's sums go. Workers that split the inputs each make a part of every sum, and the parts are added at the end.</summary>
+/// <summary>Where a layer's sums go. Workers that split the inputs each make a part of every sum, which are added at the end.</summary>
 internal sealed class ForwardTarget(LinearLayer layer, string bias)
 {
     private readonly string? parts = layer.SplitsInputs ? layer.PerWorker("float", "parts", $"{layer.Y.PerSample}L * capacity") : null;
@@ -10,7 +10,8 @@ internal sealed class ForwardTarget(LinearLayer layer, string bias)
 
     /// <summary>Declares <c>target</c>, and <c>bias</c>, which is zeros for all parts but the first.</summary>
     public string Declare => parts is null ? $"Cursor<float> target = {layer.Y.Field}, bias = {bias};"
-        : $"Cursor<float> target = worker.Count == 1 ? {layer.Y.Field} : {parts}[worker.Index], bias = worker.Index == 0 ? {bias} : {layer.Program.Memory.Zeros(layer.Columns)};";
+        : $"Cursor<float> target = worker.Count == 1 ? {layer.Y.Field} : {parts}[worker.Index], "
+            + $"bias = worker.Index == 0 ? {bias} : {layer.Program.Memory.Zeros(layer.Columns)};";
 
     public void Finish()
     {
@@ -21,7 +22,8 @@ internal sealed class ForwardTarget(LinearLayer layer, string bias)
             layer.Program.Run(layer.Hint("sum"), $"Adds up the workers' parts of {layer.Name}.", (code, _) =>
             {
                 code.Line(layer.Frames.Share);
-                code.Line(Code.ForShare("frame"), $"Products.Sum({parts}, worker.Count, {layer.Frames.At(layer.Y with { Field = "0" })}, {layer.Columns}, {layer.Frames.At(layer.Y)});");
+                string offset = layer.Frames.At(layer.Y with { Field = "0" }), total = layer.Frames.At(layer.Y);
+                code.Line(Code.ForShare("frame"), $"Products.Sum({parts}, worker.Count, {offset}, {layer.Columns}, {total});");
             });
         }
     }

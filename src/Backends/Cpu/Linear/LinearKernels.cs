@@ -21,7 +21,7 @@ internal static class LinearKernels
         string bias = node.Operands.Count > 2 ? program[node.Operands[2]].Field : program.Memory.Zeros(layer.Columns);
         var target = new ForwardTarget(layer, bias);
         IProducts products = ProductsOf(layer);
-        EventCount? events = layer.X.Type.HasEvents ? program.Counts[(node.Operands[0], node.Operands[1])] = new EventCount(layer) : null;
+        EventCount? events = layer.X.Type.HasEvents ? program.Counts[(node.Operands[0], node.Operands[1])] = new(layer) : null;
         string work = Choose(
             layer, events, products.ForwardCost, new Cost(1, (EventCost * layer.VectorsOfAnInput) + ListingCost),
             events => new EventForward(layer, events, target).Emit(), () => products.Forward(target));
@@ -29,7 +29,7 @@ internal static class LinearKernels
         return work;
     }
 
-    /// <summary>Writes the gradient of a layer's input, of its weights, or both, and gives the code of the count of multiply-adds.</summary>
+    /// <summary>Writes the gradient of a layer's input, of its weights, or both, and gives the code of their multiply-adds.</summary>
     public static string Backward(Program program, IReadOnlyList<Node> kernel, ISet<string> selfUpdating)
     {
         Node node = kernel[0];

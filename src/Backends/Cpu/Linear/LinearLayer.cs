@@ -9,10 +9,13 @@ internal sealed class LinearLayer
 {
     public LinearLayer(Program program, Node node, Op.Linear op, string x, string weight, string y)
     {
-        (Program, Node, X, Weight, Y, Frames) = (program, node, program[x], program[weight], program[y], new Frames(program, program[x]));
+        (Program, Node, X, Weight, Y) = (program, node, program[x], program[weight], program[y]);
+        Frames = new Frames(program, X);
         IsDense = op is Op.Dense;
         Window = op is Op.Conv conv ? conv.Window : Window.Square(1);
-        (Channels, Height, Width, InputPitch) = IsDense ? (X.Layout.Length, 1, 1, X.Layout.Length) : (X.Type.Shape[0], X.Type.Shape[1], X.Type.Shape[2], X.Layout.Pitch);
+        (Channels, Height, Width, InputPitch) = IsDense
+            ? (X.Layout.Length, 1, 1, X.Layout.Length)
+            : (X.Type.Shape[0], X.Type.Shape[1], X.Type.Shape[2], X.Layout.Pitch);
         (OutputHeight, OutputWidth) = IsDense ? (1, 1) : (Y.Type.Shape[1], Y.Type.Shape[2]);
     }
 
@@ -77,11 +80,12 @@ internal sealed class LinearLayer
 
     /// <summary>Whether a layer that splits its inputs reads a value, so that every core holds a copy of it.</summary>
     public static bool IsReadByAll(Program program, string value) => program.Graph.UsersOf(value).Any(user =>
-        user.Op is Op.Dense or Op.WeightGrad(Op.Dense) or Op.InputGrad(Op.Dense, _) && user.Operands[0] == value && IsLarge(program[user.Operands[1]].Layout));
+        user.Op is Op.Dense or Op.WeightGrad(Op.Dense) or Op.InputGrad(Op.Dense, _)
+        && user.Operands[0] == value && IsLarge(program[user.Operands[1]].Layout));
 
     public string Hint(string part) => Program.Hint(Node, part);
 
-    /// <summary>Declares <c>firstInput</c> and <c>endInput</c> for a worker's range of words, which is an even share unless given.</summary>
+    /// <summary>Declares <c>firstInput</c> and <c>endInput</c> for a worker's range of words, an even share unless given.</summary>
     public string[] ShareInputs(string? words = null) =>
     [
         $"(int firstWord, int endWord) = {words ?? $"worker.Share({X.Words})"};",
@@ -93,7 +97,7 @@ internal sealed class LinearLayer
         $"Cursor<{type}> {name} = {PerWorker(type, name, count, fillsUp)}[worker.Index];";
 
     public string PerWorker(string type, string part, object count, bool fillsUp = false) =>
-        Program.Source.Field($"PerWorker<{type}>", Hint(part), $"AllocatePerWorker<{type}>({count}{(fillsUp ? ", fillsUp: true" : "")})");
+        Program.Source.PerWorker(type, Hint(part), count, fillsUp);
 
     private static bool IsLarge(Layout weight) => weight.Pixels >= 256 && weight.Length >= 1 << 15;
 }

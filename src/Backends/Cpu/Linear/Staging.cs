@@ -2,7 +2,7 @@ using SnnCompiler.IR;
 
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>A worker's copy of a few frames inside a border of zeros, so that the inner loops of a convolution have no edge cases.</summary>
+/// <summary>A worker's copy of a few frames inside a border of zeros, so that a convolution's inner loops have no edge cases.</summary>
 internal sealed class Staging
 {
     private readonly LinearLayer layer;
@@ -14,7 +14,8 @@ internal sealed class Staging
     {
         (this.layer, this.source, this.rows, this.columns, Pitch) = (layer, source, rows, columns, pitch);
         Limits.Check($"the padded size of an image of {layer.Node.Name}", FrameLength, 1, Limits.ElementsOverTime);
-        Chunk = layer.Frames.AreAdjacent ? (int)Math.Max(1, Math.Min(chunk(FrameLength * sizeof(float)), Limits.ElementsOverTime / FrameLength)) : 1;
+        long most = layer.Frames.AreAdjacent ? Limits.ElementsOverTime / FrameLength : 1;
+        Chunk = (int)Math.Max(1, Math.Min(chunk(FrameLength * sizeof(float)), most));
         field = layer.PerWorker("float", "staged", Chunk * FrameLength, fillsUp: true);
     }
 
@@ -34,16 +35,18 @@ internal sealed class Staging
         return new(layer, x, Padded(layer.Window.Y, layer.Height), Padded(layer.Window.X, layer.Width), layer.Channels, chunk);
     }
 
-    /// <summary>The incoming gradient, spread out by the stride and placed so that the patch of each input starts at that input's position.</summary>
+    /// <summary>The incoming gradient, spread out by the stride and placed so that each input's patch starts at its position.</summary>
     public static Staging OfGradient(LinearLayer layer, int pitch, Func<long, long> chunk)
     {
-        static Axis Spread(WindowAxis window, int inputs, int outputs) => new(outputs, inputs + (int)window.Span - 1, (int)window.Span - 1 - window.PadBefore, window.Stride);
-        return new(layer, layer.Y, Spread(layer.Window.Y, layer.Height, layer.OutputHeight), Spread(layer.Window.X, layer.Width, layer.OutputWidth), pitch, chunk);
+        static Axis Spread(WindowAxis window, int inputs, int outputs) =>
+            new(outputs, inputs + (int)window.Span - 1, (int)window.Span - 1 - window.PadBefore, window.Stride);
+        Axis rows = Spread(layer.Window.Y, layer.Height, layer.OutputHeight);
+        return new(layer, layer.Y, rows, Spread(layer.Window.X, layer.Width, layer.OutputWidth), pitch, chunk);
     }
 
     /// <summary>A table of where each window starts, for all frames of a chunk.</summary>
-    public string Positions(int height, int width, int strideY, int strideX) =>
-        layer.Program.Source.Offsets("staged positions", [Chunk, height, width], [FrameLength, (long)strideY * Width * Pitch, (long)strideX * Pitch]);
+    public string Positions(int height, int width, int strideY, int strideX) => layer.Program.Source.Offsets(
+        "staged positions", [Chunk, height, width], [FrameLength, (long)strideY * Width * Pitch, (long)strideX * Pitch]);
 
     /// <summary>Opens a loop over a worker's frames, <c>count</c> of them at a time from <c>frame</c> on.</summary>
     public IDisposable? ForEachChunk(CodeWriter code)
@@ -61,7 +64,8 @@ internal sealed class Staging
         using (code.Block(rows.Loop("y")))
         using (code.Block(columns.Loop("x")))
         {
-            code.Line($"Cursor<float> from = {layer.Frames.At(source, "(frame + k)")} + (y * {columns.Count} + x) * {source.Layout.Pitch} + {start};");
+            string frame = layer.Frames.At(source, "(frame + k)");
+            code.Line($"Cursor<float> from = {frame} + (y * {columns.Count} + x) * {source.Layout.Pitch} + {start};");
             code.Line($"Cursor<float> to = staged + k * {FrameLength} + (({rows.Place("y")}) * {Width} + {columns.Place("x")}) * {Pitch};");
             if (Pitch % Layout.Line == 0)
                 code.Line(Code.ForVectors("c", channels), Code.Store(Code.Load("from", "c"), "to", "c"));
@@ -70,12 +74,14 @@ internal sealed class Staging
         }
     }
 
-    /// <summary><paramref name="Count"/> positions go to origin, origin + step and so on, as far as they fall within <paramref name="Length"/>.</summary>
+    /// <summary>So many positions go to origin, origin + step and so on, as far as they fall within the length.</summary>
     private sealed record Axis(int Count, int Length, int Origin, int Step)
     {
         public string Place(string index) => $"{Code.Times(index, Step)}{Code.Plus(Origin)}";
 
         public string Loop(string index) =>
-            $"for (nint {index} = {Math.Max(0, (Step - 1 - Origin) / Step)}; {index} < {Math.Max(0, Math.Min(Count, (Length - Origin + Step - 1) / Step))}; {index}++)";
+            $"for (nint {index} = {FirstAt(0)}; {index} < {Math.Min(Count, FirstAt(Length))}; {index}++)";
+
+        private int FirstAt(int place) => Math.Max(0, (place - Origin + Step - 1) / Step);
     }
 }

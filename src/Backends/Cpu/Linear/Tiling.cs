@@ -1,6 +1,6 @@
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>Splits a row into as few tiles of whole cache lines as fit the registers, the first ones at most a line wider than the rest.</summary>
+/// <summary>Splits a row into as few tiles of whole cache lines as fit the registers. The first ones may be a line wider.</summary>
 internal sealed class Tiling
 {
     private readonly int vectorsPerLine, narrow, wideTiles;
@@ -19,9 +19,10 @@ internal sealed class Tiling
     public int Widest => (narrow + Math.Min(wideTiles, 1)) * Layout.Line;
 
     /// <summary>The code of a tile's first column. The tile after the last starts at the row's end.</summary>
-    public string Start(string tile) => wideTiles == 0 ? $"{tile} * {narrow * Layout.Line}" : $"({tile} * {narrow} + Math.Min({tile}, {wideTiles})) * {Layout.Line}";
+    public string Start(string tile) =>
+        wideTiles == 0 ? $"{tile} * {narrow * Layout.Line}" : $"({tile} * {narrow} + Math.Min({tile}, {wideTiles})) * {Layout.Line}";
 
-    /// <summary>Calls the method for the width of the tile numbered <c>tile</c>; <paramref name="write"/> makes one for a number of vectors.</summary>
+    /// <summary>Calls the method for the width of <c>tile</c>; <paramref name="write"/> makes one for a number of vectors.</summary>
     public void Call(CodeWriter code, Func<int, string> write, string arguments)
     {
         if (wideTiles == 0)

@@ -24,7 +24,8 @@ internal sealed class WeightGradient
 
         string weight = node.Operands[1];
         bool isLastReader = !graph.Nodes.SkipWhile(other => other != kernel[^1]).Skip(1).Any(later => later.Operands.Contains(weight));
-        if (isLastReader && !graph.UsersOf(node.Name).Any() && graph.Gradients.Where(gradient => gradient.Value == node.Name).ToList() is [var only] && only.Key == weight)
+        List<Binding> bound = [.. graph.Gradients.Where(gradient => gradient.Value == node.Name)];
+        if (isLastReader && !graph.UsersOf(node.Name).Any() && bound is [var only] && only.Key == weight)
             Parameter = program.Memory.IndexOf(weight);
     }
 
@@ -34,7 +35,8 @@ internal sealed class WeightGradient
     public int? Parameter { get; }
 
     /// <summary>Declares <c>gradient</c>, a worker's part, as zeros.</summary>
-    public void DeclarePart(CodeWriter code) => code.Lines([$"Cursor<float> gradient = {parts}[worker.Index];", $"gradient.Take({Result.Row}).Clear();"]);
+    public void DeclarePart(CodeWriter code) =>
+        code.Lines([$"Cursor<float> gradient = {parts}[worker.Index];", $"gradient.Take({Result.Row}).Clear();"]);
 
     /// <summary>
     /// Declares <c>gradient</c> for rows that are written whole, from an offset on. If the optimiser takes them at once, they go to the
@@ -69,8 +71,10 @@ internal sealed class WeightGradient
         {
             code.Lines([Code.Share(layer.Rows), $"int start = first * {layer.Pitch}, count = (end - first) * {layer.Pitch};"]);
             code.Lines([$"Cursor<float> total = {Result.Field} + start;", $"Products.Sum({parts}, worker.Count, start, count, total);"]);
-            if (occupancy is not null)
-                code.Line(Code.ForVectors("i", "count"), Code.Store($"{Code.Load("total", "i")} * {Code.Load(occupancy, "start + i")}", "total", "i"));
+            if (occupancy is null)
+                return;
+            string masked = $"{Code.Load("total", "i")} * {Code.Load(occupancy, "start + i")}";
+            code.Line(Code.ForVectors("i", "count"), Code.Store(masked, "total", "i"));
         });
     }
 }

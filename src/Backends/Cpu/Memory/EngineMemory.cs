@@ -14,10 +14,12 @@ internal sealed class EngineMemory(Programs programs, EngineSource source)
 
     public string Gradient(string name) => source.Constant("Cursor<float>", $"gradient {name}", $"GradientOf({IndexOf(name)})");
 
-    public string Buffer(int number, long floatsPerSample) => Pool($"buffer {number}", floatsPerSample, size => $"Allocate<float>({size}L * capacity)");
+    public string Buffer(int number, long floatsPerSample) =>
+        Pool($"buffer {number}", floatsPerSample, size => $"Allocate<float>({size}L * capacity)");
 
     /// <summary>Room to write spikes out as numbers, for the length of one kernel.</summary>
-    public string Expanded(long floatsPerSample) => Pool("expanded spikes", floatsPerSample, size => $"Allocate<float>({size}L * capacity, fillsUp: false)");
+    public string Expanded(long floatsPerSample) =>
+        Pool("expanded spikes", floatsPerSample, size => $"Allocate<float>({size}L * capacity, fillsUp: false)");
 
     public string Zeros(int count) => Pool("all zeros", count, size => $"Allocate<float>({size})");
 

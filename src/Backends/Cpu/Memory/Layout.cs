@@ -42,10 +42,12 @@ internal sealed record Layout(int Channels, int Pixels, int Pitch, IReadOnlyList
     public static Layout OfConvWeight(Shape weight, int groups)
     {
         int pitch = Skew(Pad(weight.Channels)), outputs = weight.Channels / groups;
-        return Checked(weight.Channels, (long)weight.Positions * groups, pitch, [groups, outputs, weight.Positions], [outputs + ((long)weight.Positions * pitch), 1, pitch]);
+        long[] strides = [outputs + ((long)weight.Positions * pitch), 1, pitch];
+        return Checked(weight.Channels, (long)weight.Positions * groups, pitch, [groups, outputs, weight.Positions], strides);
     }
 
-    public bool Matches(Layout other) => Channels == other.Channels && Pixels == other.Pixels && Pitch == other.Pitch && Strides.SequenceEqual(other.Strides);
+    public bool Matches(Layout other) =>
+        Channels == other.Channels && Pixels == other.Pixels && Pitch == other.Pitch && Strides.SequenceEqual(other.Strides);
 
     public string ToCode() => $"new Layout({Length}, {Code.List(Axes)}, {Code.List(Strides)})";
 

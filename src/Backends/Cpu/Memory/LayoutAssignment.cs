@@ -27,17 +27,21 @@ internal sealed class LayoutAssignment
         foreach ((Graph graph, Node node) in nodes.Where(entry => entry.Node is { Op: Op.Reshape, Shape.Count: 1 }))
         {
             Layout image = Layout.Of(graph[node.Operands[0]].Shape);
-            if (!pinned.Contains(ClassOf(graph, node)) && !chosen.ContainsKey(ClassOf(graph, node)) && 2 * image.Width <= 3 * image.Channels)
-                chosen[ClassOf(graph, node)] = image;
+            Key flat = ClassOf(graph, node);
+            if (!pinned.Contains(flat) && !chosen.ContainsKey(flat) && 2 * image.Width <= 3 * image.Channels)
+                chosen[flat] = image;
         }
 
         foreach ((Graph graph, Node layer) in layers)
         {
             Node weight = graph[layer.Operands[1]];
-            Layout layout = layer.Op is Op.Conv conv ? Layout.OfConvWeight(weight.Shape, conv.Groups) : Layout.OfDenseWeight(weight.Shape.Channels, Of(graph, graph[layer.Operands[0]]));
-            if (pinned.Contains(ClassOf(graph, weight)) || (chosen.TryGetValue(ClassOf(graph, weight), out Layout? other) && !other.Matches(layout)))
-                throw Catalog.BadGraph.With($"{weight.Name} is used in two ways that need different layouts, so each use needs its own copy").ToException();
-            chosen[ClassOf(graph, weight)] = layout;
+            Layout layout = layer.Op is Op.Conv conv ? Layout.OfConvWeight(weight.Shape, conv.Groups)
+                : Layout.OfDenseWeight(weight.Shape.Channels, Of(graph, graph[layer.Operands[0]]));
+            Key key = ClassOf(graph, weight);
+            string clash = $"{weight.Name} is used in two ways that need different layouts, so each use needs its own copy";
+            if (pinned.Contains(key) || (chosen.TryGetValue(key, out Layout? other) && !other.Matches(layout)))
+                throw Catalog.BadGraph.With(clash).ToException();
+            chosen[key] = layout;
         }
     }
 
@@ -56,7 +60,7 @@ internal sealed class LayoutAssignment
             Op.Input or Op.LossGrad or Op.SilentLabel or Op.Transpose or Op.Concat or Op.Slice => [node, .. operands],
             Op.SumChannels when operands[0].Type.Extent != Extent.Shared => operands,
             Op.Map or Op.Add or Op.Scan when node.Type.Extent != Extent.Shared =>
-                operands.Where(operand => operand.Type.Extent == Extent.Shared && operand.Shape.Size > 1).SelectMany(operand => new[] { node, operand }),
+                operands.Where(x => x.Type.Extent == Extent.Shared && x.Shape.Size > 1).SelectMany(x => new[] { node, x }),
             _ => [],
         };
     }
@@ -70,10 +74,12 @@ internal sealed class LayoutAssignment
             Op.InputGrad => [graph[node.Operands[2]]],
             Op.WeightGrad => [graph[node.Operands[1]]],
             Op.SumChannels or Op.PoolGrad => [],
-            _ when graph.LoopOf(node) is { } loop => graph.OperandsOf(node).Where(x => x.Shape == node.Shape && (x.Type.Extent == Extent.Shared) == loop.IsShared),
+            _ when graph.LoopOf(node) is { } loop =>
+                graph.OperandsOf(node).Where(x => x.Shape == node.Shape && (x.Type.Extent == Extent.Shared) == loop.IsShared),
             _ => [],
         };
-        IEnumerable<Node> bound = graph.Gradients.Concat(graph.Updates).Where(binding => binding.Value == node.Name).Select(binding => graph[binding.Key]);
+        IEnumerable<Node> bound = graph.Gradients.Concat(graph.Updates)
+            .Where(binding => binding.Value == node.Name).Select(binding => graph[binding.Key]);
         Join(alike.Concat(bound).Append(node).Select(value => ClassOf(graph, value)));
     }
 

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>Writes indented lines. The numbers that kernels put in them are whole and not negative, so they read the same in any culture.</summary>
+/// <summary>Writes indented lines. Kernels put only whole numbers from 0 up in them, which read the same in any culture.</summary>
 internal sealed class CodeWriter
 {
     private readonly List<(int Depth, string Text)> lines = [];

@@ -24,13 +24,20 @@ internal sealed class EngineSource(EmitOptions options)
 
     public string Field(string type, string hint, string initializer) => Field(type, hint, () => initializer);
 
+    /// <summary>A field with memory for each worker. Unless it <paramref name="fillsUp"/>, only what is used takes up room.</summary>
+    public string PerWorker(string type, string hint, object count, bool fillsUp = false) =>
+        Field($"PerWorker<{type}>", hint, $"AllocatePerWorker<{type}>({count}{(fillsUp ? ", fillsUp: true" : "")})");
+
     /// <summary>A field that nothing writes through, and that all who ask for the same initializer share.</summary>
     public string Constant(string type, string hint, string initializer) =>
         constants.TryGetValue(initializer, out string? name) ? name : constants[initializer] = Field(type, hint, initializer);
 
     /// <summary>A table of the offsets of a strided view.</summary>
-    public string Offsets(string hint, IEnumerable<object> axes, IEnumerable<long> strides, long start = 0) =>
-        Constant("Cursor<nint>", hint, $"Offsets({start}, {Code.List(axes)}, {Code.List(strides.Select(stride => stride < 0 ? $"-{-stride}" : $"{stride}"))})");
+    public string Offsets(string hint, IEnumerable<object> axes, IEnumerable<long> strides, long start = 0)
+    {
+        IEnumerable<string> signed = strides.Select(stride => stride < 0 ? $"-{-stride}" : $"{stride}");
+        return Constant("Cursor<nint>", hint, $"Offsets({start}, {Code.List(axes)}, {Code.List(signed)})");
+    }
 
     public string Variable(string type, string hint)
     {
@@ -76,7 +83,7 @@ internal sealed class EngineSource(EmitOptions options)
             using (main.Block($"internal sealed partial class {options.ClassName} : GeneratedEngine"))
                 WriteMain(main, describe);
         }),
-        .. options.Isas.Select(isa => File($".{isa.Name}", [$"V = global::{isa.Simd}<float>", $"Simd = global::{isa.Simd}", $"Lanes = global::SnnCompiler.Runtime.{isa.Lanes}"], code =>
+        .. options.Isas.Select(isa => File($".{isa.Name}", AliasesOf(isa), code =>
         {
             using (code.Block($"internal sealed partial class {options.ClassName}"))
             {
@@ -86,6 +93,9 @@ internal sealed class EngineSource(EmitOptions options)
             }
         })),
     ];
+
+    private static string[] AliasesOf(Isa isa) =>
+        [$"V = global::{isa.Simd}<float>", $"Simd = global::{isa.Simd}", $"Lanes = global::SnnCompiler.Runtime.{isa.Lanes}"];
 
     private void WriteMain(CodeWriter main, Action<CodeWriter> describe)
     {

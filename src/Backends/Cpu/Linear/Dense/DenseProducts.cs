@@ -32,8 +32,9 @@ internal sealed class DenseProducts(LinearLayer layer) : IProducts
         string Multiply() => new Product(
             new View($"{frames.Start(layer.X)} + firstInput", OwnFrames(layer.X), new Axis(Units(layer.Rows), "endInput - firstInput")),
             new Rows($"{layer.Weight.Field} + firstInput * {layer.Pitch}", layer.Pitch), new Rows("bias"), result, layer.Columns).Call;
+        string weights = $"{layer.Weight.Field}, {layer.Pitch}";
         string call = layer.X.IsBits
-            ? $"{Spikes}.Forward(firstInput, endInput, {layer.Weight.Field}, {layer.Pitch}, bias, {result.Place}, {result.Pitch}, {layer.Columns});"
+            ? $"{Spikes}.Forward(firstInput, endInput, {weights}, bias, {result.Place}, {result.Pitch}, {layer.Columns});"
             : Multiply();
         program.Run(layer.Hint("product"), $"{layer.Name} {Method}.", (code, _) => code.Lines([target.Declare, .. Part, call]));
     }

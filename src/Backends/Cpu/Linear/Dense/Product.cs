@@ -1,9 +1,10 @@
 namespace SnnCompiler.Backends.Cpu;
 
-/// <summary>A call of the runtime's matrix product: <see cref="Result"/> = <see cref="Start"/> + <see cref="Left"/> * <see cref="Right"/>.</summary>
+/// <summary>A call of the runtime's matrix product: result = start + left * right.</summary>
 internal sealed record Product(Product.View Left, Product.Rows Right, Product.Rows Start, Product.Rows Result, object Columns)
 {
-    public string Call => $"Products.Multiply({Left.Place}, {Left.Down.Offsets}, {Left.Down.Count}, {Left.Across.Offsets}, {Left.Across.Count}, "
+    public string Call =>
+        $"Products.Multiply({Left.Place}, {Left.Down.Offsets}, {Left.Down.Count}, {Left.Across.Offsets}, {Left.Across.Count}, "
         + $"{Right.Place}, {Right.Pitch}, {Start.Place}, {Start.Pitch}, {Result.Place}, {Result.Pitch}, {Columns});";
 
     /// <summary>A matrix whose rows lie <paramref name="Pitch"/> floats apart. With a pitch of 0, one row stands for all.</summary>

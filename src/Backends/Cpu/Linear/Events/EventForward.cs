@@ -8,7 +8,7 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal sealed class EventForward(LinearLayer layer, EventCount events, ForwardTarget target)
 {
-    private const int FirstLevel = 40 << 10, SecondLevel = 512 << 10, ChunkPixels = 256, ChunkElements = 1 << 20;
+    private const int ChunkPixels = 256, ChunkElements = 1 << 20;
 
     // With fewer events than this in a block of inputs, the ends of runs cost more than the first-level cache saves.
     private const int LeastEventsInBlock = 10;
@@ -20,69 +20,82 @@ internal sealed class EventForward(LinearLayer layer, EventCount events, Forward
         var tiling = new Tiling(layer.Columns, isa, TileVectors(isa));
         lists.Declare(code, "worker.Index");
         code.Line(target.Declare);
+        string ownFrames = $"worker.Share(Batch.Count, {layer.Frames.PerSample})";
         code.Lines(layer.SplitsInputs
             ? [$"(int firstGroup, int endGroup) = {events.OwnWords};", $"int first = 0, end = {layer.Frames.Count};"]
-            : [$"int firstGroup = 0, endGroup = {lists.Groups};", $"(int from, int to) = worker.Share(Batch.Count, {layer.Frames.PerSample});"]);
-        using IDisposable? chunks = code.Block(layer.SplitsInputs ? null : $"for (int first = from; first < to; first += {ChunkOf(layer)})");
+            : [$"int firstGroup = 0, endGroup = {lists.Groups};", $"(int from, int to) = {ownFrames};"]);
+        string eachChunk = $"for (int first = from; first < to; first += {ChunkOf(layer)})";
+        using IDisposable? chunks = code.Block(layer.SplitsInputs ? null : eachChunk);
         if (!layer.SplitsInputs)
             code.Line($"int end = Math.Min(first + {ChunkOf(layer)}, to);");
         lists.Fill(code);
+        string words = layer.IsDense ? ", firstGroup, endGroup" : "";
         using (code.Block($"for (int tile = 0; tile < {tiling.Count}; tile++)"))
-            tiling.Call(code, vectors => Tile(isa, vectors), $"worker.Index, target, bias, {tiling.Start("tile")}, first, end{(layer.IsDense ? ", firstGroup, endGroup" : "")}");
+            tiling.Call(code, vectors => Tile(isa, vectors), $"worker.Index, target, bias, {tiling.Start("tile")}, first, end{words}");
     });
 
-    private static int ChunkOf(LinearLayer layer) => Math.Max(1, Math.Min(ChunkPixels / layer.OutputPixels, ChunkElements / layer.X.Layout.Length));
+    private static int ChunkOf(LinearLayer layer) =>
+        Math.Max(1, Math.Min(ChunkPixels / layer.OutputPixels, ChunkElements / layer.X.Layout.Length));
 
     /// <summary>As wide as fits a cache, since a wider tile spreads the cost of an event and of a mispredicted end of its run.</summary>
     private int TileVectors(Isa isa)
     {
         long bytesPerLine = (long)layer.Rows / layer.Window.Y.Size * Layout.Line * sizeof(float);
         long lines = layer.IsDense ? 8
-            : 4 * bytesPerLine <= FirstLevel ? FirstLevel / bytesPerLine : Math.Max(4, SecondLevel / bytesPerLine);
+            : 4 * bytesPerLine <= isa.NearBytes ? isa.NearBytes / bytesPerLine : Math.Max(4, isa.FarBytes / bytesPerLine);
         return (int)Math.Min(lines * Layout.Line / isa.Unit, isa.Registers == 16 ? 14 : 16);
     }
 
-    private string Tile(Isa isa, int vectors) => layer.Program.Source.Tile(
-        isa, layer.Hint($"tile{vectors}"), $"{vectors * isa.Unit} columns of {layer.Name}.",
-        $"int worker, Cursor<float> target, Cursor<float> biases, nint column, nint first, nint end{(layer.IsDense ? ", nint firstWord, nint endWord" : "")}", code => isa.ForEachPart(code, part =>
-        {
-            lists.Declare(code, "worker");
-            code.Line($"Cursor<float> weights = {layer.Weight.Field} + column{part}, bias = biases + column{part};");
-            bool rowsOutermost = !layer.IsDense && (long)layer.Rows * vectors * isa.Unit * sizeof(float) > FirstLevel;
-            using IDisposable? blocks = layer.IsDense ? ForEachBlock(code, vectors * isa.Unit) : code.Block(rowsOutermost ? Code.For("ky", layer.Window.Y.Size) : null);
-            using IDisposable? frames = code.Block(Code.ForShare("frame"));
-            code.Lines([lists.StartsOfFrame, $"Cursor<float> result = {layer.Frames.At(target.Result)} + column{part};"]);
-            if (!layer.IsDense)
-            {
-                Image(code, isa, vectors, rowsOutermost);
-                return;
-            }
+    private string Tile(Isa isa, int vectors)
+    {
+        string summary = $"{vectors * isa.Unit} columns of {layer.Name}.";
+        string parameters = "int worker, Cursor<float> target, Cursor<float> biases, nint column, nint first, nint end"
+            + (layer.IsDense ? ", nint firstWord, nint endWord" : "");
+        void Body(CodeWriter code) => isa.ForEachPart(code, part => Pass(code, isa, vectors, part));
+        return layer.Program.Source.Tile(isa, layer.Hint($"tile{vectors}"), summary, parameters, Body);
+    }
 
-            code.Line("Cursor<float> sofar = word == firstWord ? bias : result;");
-            Sum(code, isa, vectors, "sofar", () => Run(code, isa, vectors, "weights", "starts[word]", "starts[beyond]"));
-        }));
+    private void Pass(CodeWriter code, Isa isa, int vectors, string part)
+    {
+        lists.Declare(code, "worker");
+        code.Line($"Cursor<float> weights = {layer.Weight.Field} + column{part}, bias = biases + column{part};");
+        bool rowsOutermost = !layer.IsDense && (long)layer.Rows * vectors * isa.Unit * sizeof(float) > isa.NearBytes;
+        using IDisposable? blocks = layer.IsDense ? ForEachBlock(code, isa, vectors * isa.Unit)
+            : code.Block(rowsOutermost ? Code.For("ky", layer.Window.Y.Size) : null);
+        using IDisposable? frames = code.Block(Code.ForShare("frame"));
+        code.Lines([lists.StartsOfFrame, $"Cursor<float> result = {layer.Frames.At(target.Result)} + column{part};"]);
+        if (!layer.IsDense)
+        {
+            Image(code, isa, vectors, rowsOutermost);
+            return;
+        }
+
+        code.Line("Cursor<float> sofar = word == firstWord ? bias : result;");
+        Sum(code, isa, vectors, "sofar", () => Run(code, isa, vectors, "weights", "starts[word]", "starts[beyond]"));
+    }
 
     /// <summary>
     /// Opens a loop over blocks of a dense layer's inputs, whose weights fit the nearest cache that the spike rate pays for. It runs at
     /// least once, so that a worker with no inputs still writes its zeros.
     /// </summary>
-    private IDisposable? ForEachBlock(CodeWriter code, int columns)
+    private IDisposable? ForEachBlock(CodeWriter code, Isa isa, int columns)
     {
         int wordBytes = 64 * columns * sizeof(float);
-        int near = Math.Max(2, FirstLevel / wordBytes), far = Math.Max(1, SecondLevel / wordBytes);
+        int near = Math.Max(2, isa.NearBytes / wordBytes), far = Math.Max(1, isa.FarBytes / wordBytes);
         code.Line($"nint blocks = Math.Max(1, (endWord - firstWord + {far / 2}) / {far}), even = (endWord - firstWord) / blocks + 1;");
         code.Line($"nint words = {events.Rate} * {near * 64} >= {LeastEventsInBlock} ? {near} : even;");
         IDisposable? blocks = code.Block("for (nint word = firstWord; word == firstWord || word < endWord; word += words)");
         code.Line("nint beyond = Math.Min(word + words, endWord);");
+        string nextRows = $"weights + beyond * {64L * layer.Pitch}, Math.Min(words, endWord - beyond) * 64";
         if (layer.SplitsInputs)
-            code.Line($"if (words == {near} && end - first > 16)", $"Moves.Prefetch(weights + beyond * {64L * layer.Pitch}, Math.Min(words, endWord - beyond) * 64, {layer.Pitch}, {columns});");
+            code.Line($"if (words == {near} && end - first > 16)", $"Moves.Prefetch({nextRows}, {layer.Pitch}, {columns});");
         return blocks;
     }
 
     private void Image(CodeWriter code, Isa isa, int vectors, bool rowsOutermost)
     {
         (WindowAxis y, WindowAxis x) = layer.Window;
-        string row = $"nint y = {Code.Times("oy", y.Stride)} + {Code.Times("ky", y.Dilation)}{Code.Plus(-y.PadBefore)};", inside = $"(nuint)y < {layer.Height}";
+        string row = $"nint y = {Code.Times("oy", y.Stride)} + {Code.Times("ky", y.Dilation)}{Code.Plus(-y.PadBefore)};";
         using IDisposable? lines = code.Block(Code.For("oy", layer.OutputHeight));
         if (rowsOutermost)
             code.Line(row);
@@ -97,7 +110,7 @@ internal sealed class EventForward(LinearLayer layer, EventCount events, Forward
 
             // With dilation the taps are not neighbours, so each is a run of its own.
             bool joined = x.Dilation == 1;
-            using IDisposable? valid = code.Block($"if ({inside})");
+            using IDisposable? valid = code.Block($"if ((nuint)y < {layer.Height})");
             using IDisposable? taps = code.Block(joined ? null : Code.For("kx", x.Size));
             code.Line($"nint x = {Code.Times("ox", x.Stride)}{(joined ? "" : $" + kx * {x.Dilation}")}{Code.Plus(-x.PadBefore)};");
             code.Line($"Cursor<float> taps = weights + (ky * {x.Size}{(joined ? "" : " + kx")} - x) * {layer.Pitch};");

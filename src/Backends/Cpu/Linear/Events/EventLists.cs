@@ -24,7 +24,7 @@ internal sealed class EventLists
 
     public int Groups => layer.IsDense ? support.Words : layer.Pixels;
 
-    /// <summary>Declares <c>list</c>, <c>values</c> unless the events are spikes, and <c>allStarts</c>, for the worker <paramref name="index"/>.</summary>
+    /// <summary>Declares a worker's <c>list</c>, <c>allStarts</c>, and <c>values</c> unless the events are spikes.</summary>
     public void Declare(CodeWriter code, string index)
     {
         code.Line($"Cursor<int> list = {list}[{index}], allStarts = {starts}[{index}];");
@@ -35,7 +35,7 @@ internal sealed class EventLists
     /// <summary>Declares <c>starts</c>: for each group of <c>frame</c> and one more, where its events begin.</summary>
     public string StartsOfFrame => $"Cursor<int> starts = allStarts + (frame - first) * {Groups + 1};";
 
-    /// <summary>Lists the frames from <c>first</c> to before <c>end</c>, and their groups from <c>firstGroup</c> to before <c>endGroup</c>.</summary>
+    /// <summary>Lists the frames <c>first..end</c>, and of each the groups <c>firstGroup..endGroup</c>.</summary>
     public void Fill(CodeWriter code)
     {
         code.Line("int length = 0;");
@@ -51,17 +51,20 @@ internal sealed class EventLists
         }
 
         code.Line("starts[endGroup] = length;");
+        string value = $"({layer.Frames.At(layer.X)})[values.As<int>()[e]]";
         if (values is not null)
-            code.Line("for (nint e = starts[firstGroup]; e < length; e++)", $"values[e] = ({layer.Frames.At(layer.X)})[values.As<int>()[e]];");
+            code.Line("for (nint e = starts[firstGroup]; e < length; e++)", $"values[e] = {value};");
     }
 
     private void ListPixel(CodeWriter code)
     {
         long channelStride = (long)layer.Window.Taps * layer.Pitch;
         string place = $"group * {layer.InputPitch} + c";
-        string own = layer.InputPitch % 64 == 0 ? "" : $" & (c + 64 > {layer.InputPitch} ? {(1UL << (layer.InputPitch % 64)) - 1}UL : ~0UL)";
+        string row = $"c * {channelStride} + (int)((uint)group % {layer.Width}) * {layer.Pitch}";
+        int spare = layer.InputPitch % 64;
+        string own = spare == 0 ? "" : $" & (c + 64 > {layer.InputPitch} ? {(1UL << spare) - 1}UL : ~0UL)";
         using (code.Block($"for (int c = 0; c < {layer.Channels}; c += 64)"))
-            Append(code, $"Events.Word(bits, {place}){own}", place, $"c * {channelStride} + (int)((uint)group % {layer.Width}) * {layer.Pitch}", channelStride);
+            Append(code, $"Events.Word(bits, {place}){own}", place, row, channelStride);
     }
 
     // The list of values holds each event's place until the values are read.

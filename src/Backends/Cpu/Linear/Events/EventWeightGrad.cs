@@ -6,15 +6,17 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal sealed class EventWeightGrad(LinearLayer layer, EventCount events, WeightGradient gradient)
 {
-    // 64 rows of a tile about fill the first-level cache, and the sums of a band of inputs the second.
-    private const int TileLines = 13, BandInputs = 24 * 64;
+    // 64 rows of a tile about fill the first-level cache.
+    private const int TileLines = 13;
 
     private readonly Frames frames = layer.Frames;
 
     public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: the gradient of the weights.", (code, isa) =>
     {
         var tiling = new Tiling(layer.Columns, isa, Math.Min(TileLines * Layout.Line / isa.Unit, isa.Registers - 2));
-        int band = Math.Min(BandInputs, layer.X.Words * 64);
+
+        // A band of inputs has sums of twice the room in the second-level cache, since most inputs have no event in a block.
+        int band = 64 * Math.Min(2 * isa.FarBytes / (64 * tiling.Widest * sizeof(float)), layer.X.Words);
         string blocks = $"({frames.Capacity} / 64 + 1)", entries = $"checked({blocks} * {band})";
         code.Lines(
         [
@@ -63,7 +65,8 @@ internal sealed class EventWeightGrad(LinearLayer layer, EventCount events, Weig
             using (code.Block("if (e - first < 64)"))
             {
                 code.Line($"Cursor<float> ahead = d + (e - first + 64) * {stride};");
-                code.Lines(Enumerable.Range(0, vectors * isa.Unit / Layout.Line).Select(line => $"Moves.PrefetchFar(ahead + {line * Layout.Line});"));
+                for (int column = 0; column < vectors * isa.Unit; column += Layout.Line)
+                    code.Line($"Moves.PrefetchFar(ahead + {column});");
             }
 
             isa.ForEachPart(code, part =>
@@ -74,7 +77,8 @@ internal sealed class EventWeightGrad(LinearLayer layer, EventCount events, Weig
                 using (code.Block("for (ulong mask = masks[e]; mask != 0; mask &= mask - 1)"))
                 {
                     code.Line("nint frame = (nint)ulong.TrailingZeroCount(mask);");
-                    sums.Add(code, $"d + frame * {stride}{part}", layer.X.IsBits ? null : $"values[frame * {frames.Stride(layer.X)} + inputs[e]]");
+                    string? value = layer.X.IsBits ? null : $"values[frame * {frames.Stride(layer.X)} + inputs[e]]";
+                    sums.Add(code, $"d + frame * {stride}{part}", value);
                 }
 
                 sums.Store(code, "sum");
