@@ -5,8 +5,8 @@ namespace SnnCompiler.Backends.Cpu;
 /// <summary>A dense layer and its gradients as matrix products. Spikes are not multiplied, but pick sums of weights from tables.</summary>
 internal sealed class DenseProducts(LinearLayer layer) : IProducts
 {
-    // The rows of the weights' gradient that are finished together: a tile of the matrix product, or a word of spikes.
-    private const int ProductRows = 6, TableRows = 64;
+    // The rows of the weights' gradient that are finished together: two tiles of the matrix product, or a word of spikes.
+    private const int ProductRows = 12, TableRows = 64;
 
     private readonly Program program = layer.Program;
     private readonly Frames frames = layer.Frames;
