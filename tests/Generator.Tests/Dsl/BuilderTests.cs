@@ -40,6 +40,8 @@ public class BuilderTests
         Check("pool1 has a 5 x 5 window", () => x.MaxPool(5));
         Check("late needs an input of", () => x.Dense(3).Conv(2, 3, name: "late"));
         Check("add1 cannot add", () => (x + x.Conv(4, 3)).Fire());
+        Check("map1 cannot train gain of shape [1]", () => x.Combine(x.Network.Parameter([1], name: "gain"), (a, b) => a * b));
+        Assert.Equal(x.Node.Shape, x.Combine(x.Network.Parameter([1], rate: 0), (a, b) => a * b).Node.Shape);
         Check("cycle1 carries [2]", () => x.Network.Cycle([2], _ => x));
 
         static void Check(string words, Func<object> build, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>

@@ -41,7 +41,7 @@ public sealed class NetworkBuilder
 
     /// <summary>
     /// A tensor that all samples share, for <see cref="Signal.Combine"/>. Its values start within <paramref name="spread"/> of
-    /// <paramref name="value"/>. <paramref name="rate"/> scales its learning rate, and 0 freezes it. It learns only where it has one
+    /// <paramref name="value"/>. <paramref name="rate"/> scales its learning rate, and 0 freezes it. To learn, it must have one
     /// value for each channel of the signal that it is combined with.
     /// </summary>
     public Signal Parameter(

@@ -48,8 +48,8 @@ public sealed partial class Signal
         Apply("map", name, file, line, () => new Op.Map(["a"], body(Scalar.Variable("a")).Expr));
 
     /// <summary>
-    /// An expression of each element and its counterpart in <paramref name="other"/>, which may be a parameter with one value or one for
-    /// each channel.
+    /// An expression of each element and its counterpart in <paramref name="other"/>, which may be a parameter with one value for
+    /// each channel, or a frozen one with a single value.
     /// </summary>
     public Signal Combine(
         Signal other, Func<Scalar, Scalar, Scalar> body,
@@ -75,6 +75,21 @@ public sealed partial class Signal
     /// <summary>The name of the layer, and the type of its result.</summary>
     public override string ToString() => $"{Node.Name}: {Node.Type}";
 
+    /// <summary>A parameter that would silently never learn is refused.</summary>
+    private static Node Learnable(Node result, Node[] operands)
+    {
+        var channels = new Shape(result.Shape.Channels);
+        bool IsStuck(Node x) => x.Op is Op.Parameter { Rate: not 0 } && x.Shape != channels && x.Type != result.Type;
+        if (result.Op is not (Op.Map or Op.Add) || operands.FirstOrDefault(IsStuck) is not { } stuck)
+            return result;
+        string fault = $"cannot train {stuck.Name} of shape {stuck.Shape}, which needs the shape {channels} to learn, or the rate 0";
+        throw Catalog.BadOperands.With(result.Name, fault).ToException();
+    }
+
     private Signal Apply(string kind, string? name, string? file, int line, Func<Op> op, params Signal[] others) =>
-        Network.Layer(kind, name, file, line, layer => Layers.Add(layer, op(), [Node, .. others.Select(Network.NodeOf)]));
+        Network.Layer(kind, name, file, line, layer =>
+        {
+            Node[] operands = [Node, .. others.Select(Network.NodeOf)];
+            return Learnable(Layers.Add(layer, op(), operands), operands);
+        });
 }
