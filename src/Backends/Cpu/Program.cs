@@ -27,7 +27,7 @@ internal sealed class Program(
     public bool IsStreaming => graph == programs.Streaming;
 
     /// <summary>For each dense layer or convolution that has been written, what its gradients can reuse.</summary>
-    public Dictionary<(string X, string Weight), EventCount> Counts { get; } = [];
+    public Dictionary<(string X, string Weight), EventCount?> Counts { get; } = [];
 
     public Value this[string node] => values.TryGetValue(node, out Value? value) ? value : values[node] = Place(graph[node]);
 

@@ -25,7 +25,7 @@ public static unsafe class EventOrder
         for (int input = first; input < end; input++)
         {
             if (input % 64 == 0)
-                Transpose(bits + (input / 64), rows, count, columns);
+                TransposeWord(bits + (input / 64), rows, count, columns);
             Cursor<ulong> column = columns + ((input & 63) * lanes);
             for (nint word = 0; word < words; word++)
                 length = Events.Append(column[((word & -lanes) * 64) + (word & (lanes - 1))], (int)word * 64, 1, list, length);
@@ -36,17 +36,15 @@ public static unsafe class EventOrder
     }
 
     /// <summary>
-    /// For each block of 64 rows, which here lie <paramref name="stride"/> words apart, lists those of the first <paramref name="width"/>
-    /// inputs that have an event in it, each with a mask of those rows. A block's entries run from <c>runs[block]</c> to before
-    /// <c>runs[block + 1]</c>.
+    /// Gives each of the first <paramref name="width"/> inputs a bit for each of <paramref name="count"/> rows, in whole words. The rows
+    /// here lie <paramref name="stride"/> words apart.
     /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Group(
-        Cursor<ulong> bits, nint stride, int count, int width, Cursor<int> inputs, Cursor<ulong> masks, Cursor<int> runs)
+    public static void Transpose(Cursor<ulong> bits, nint stride, int count, int width, Cursor<ulong> byInput)
     {
         Vector<ulong>* squares = stackalloc Vector<ulong>[64];
-        nint length = runs[0] = 0;
+        nint words = (count + 63) / 64;
         for (int start = 0; start < count; start += 64)
         {
             for (int input = 0; input < width; input += 64)
@@ -54,10 +52,8 @@ public static unsafe class EventOrder
                 int word = input / 64, lane = word % Vector<ulong>.Count;
                 if (lane == 0)
                     LoadSquares(bits.Address + (start * stride) + word, stride, count - start, squares);
-                length += Compact((ulong*)squares + lane, input, Math.Min(input + 64, width), inputs + length, masks + length);
+                Spread((ulong*)squares + lane, Math.Min(64, width - input), byInput.Address + (input * words) + (start / 64), words);
             }
-
-            runs[(start / 64) + 1] = (int)length;
         }
     }
 
@@ -73,25 +69,17 @@ public static unsafe class EventOrder
         TransposeSquares(squares);
     }
 
-    /// <summary>Keeps the masks that are not empty, and returns their number. Inlined, its counter would be spilled.</summary>
+    // Inlined, its counters would be spilled.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static nint Compact(ulong* column, int first, int end, Cursor<int> inputs, Cursor<ulong> masks)
+    private static void Spread(ulong* column, nint count, ulong* target, nint stride)
     {
-        nint length = 0;
-        for (int input = first; input < end; input++, column += Vector<ulong>.Count)
-        {
-            ulong mask = *column;
-            inputs[length] = input;
-            masks[length] = mask;
-            length += mask != 0 ? 1 : 0;
-        }
-
-        return length;
+        for (ulong* end = column + (count * Vector<ulong>.Count); column < end; column += Vector<ulong>.Count, target += stride)
+            *target = *column;
     }
 
     /// <summary>Gives each of 64 inputs a bit for each row: a vector for each input, and then the same for the next rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transpose(Cursor<ulong> bits, Cursor<nint> rows, int count, Cursor<ulong> columns)
+    private static void TransposeWord(Cursor<ulong> bits, Cursor<nint> rows, int count, Cursor<ulong> columns)
     {
         int lanes = Vector<ulong>.Count;
         for (int start = 0; start < count; start += lanes * 64)

@@ -34,12 +34,7 @@ public static unsafe class Events
         }
 
         // No branch depends on where the spikes are, unless there are more than 16.
-        Vector512<byte> lanes = Vector512.Create(0x8040201008040201).AsByte();
-        Vector512<byte> spread = Avx512BW.Shuffle(Vector512.Create(bits).AsByte(), Vector512.Create(
-            0x0000000000000000, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303,
-            0x0404040404040404, 0x0505050505050505, 0x0606060606060606, 0x0707070707070707).AsByte());
-        Vector512<byte> isSet = ~Vector512.Equals(spread & lanes, Vector512<byte>.Zero);
-        Vector512<byte> places = Avx512Vbmi2.Compress(Vector512<byte>.Zero, isSet, Vector512<byte>.Indices);
+        Vector512<byte> places = SetBits(bits);
         do
         {
             Vector512<int> indices = Avx512F.ConvertToVector512Int32(places.GetLower().GetLower());
@@ -51,19 +46,38 @@ public static unsafe class Events
         return end;
     }
 
+    /// <summary>The places of the set bits, in order, and then zeros. It needs AVX-512 VBMI2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Vector512<byte> SetBits(ulong bits)
+    {
+        Vector512<byte> spread = Avx512BW.Shuffle(Vector512.Create(bits).AsByte(), Vector512<byte>.Indices >>> 3);
+        Vector512<byte> isSet = ~Vector512.Equals(spread & Vector512.Create(0x8040201008040201).AsByte(), Vector512<byte>.Zero);
+        return Avx512Vbmi2.Compress(Vector512<byte>.Zero, isSet, Vector512<byte>.Indices);
+    }
+
     /// <summary>The 64 bits from a bit on, which is a multiple of 8.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Word(Cursor<ulong> bits, nint bit) => Unsafe.ReadUnaligned<ulong>((byte*)bits.Address + (bit >> 3));
 
-    /// <summary>Sets a bit for each of <paramref name="count"/> values that is not zero, and clears the rest of the last word.</summary>
+    /// <summary>A guess at the value that most inputs have, such as the black of a scaled image: the least one, if it is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Find(Cursor<float> values, int count, Cursor<ulong> bits)
+    public static float Background(Cursor<float> values, int count)
     {
-        bits[(count - 1) / 64] = 0;
+        float least = values[0];
+        for (nint i = 1; i < count; i++)
+            least = float.MinNative(least, values[i]);
+        return float.IsFinite(least) ? least : 0;
+    }
+
+    /// <summary>Sets a bit for each value that is not the background, and clears the rest of the last word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Find(Cursor<float> values, int count, float background, Cursor<ulong> bits)
+    {
         for (int i = 0; WideLanes.IsSupported && i < count; i += Wide.Count)
-            WideLanes.Store(~Vector512.Equals(Wide.Load(values.Address + i), Vector512<float>.Zero), bits, i);
+            WideLanes.Store(~Vector512.Equals(Wide.Load(values.Address + i), Vector512.Create(background)), bits, i);
         for (int i = 0; !WideLanes.IsSupported && i < count; i += Portable.Count)
-            PortableLanes.Store(~Vector.Equals<float>(Portable.Load(values.Address + i), Vector<float>.Zero), bits, i);
+            PortableLanes.Store(~Vector.Equals<float>(Portable.Load(values.Address + i), new Vector<float>(background)), bits, i);
+        bits[(count - 1) / 64] &= ulong.MaxValue >> (-count & 63);
     }
 
     /// <summary>Writes spikes as zeros and ones.</summary>

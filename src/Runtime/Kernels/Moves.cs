@@ -90,7 +90,7 @@ public static class Moves
     }
 
     /// <summary>Starts to fetch a block of a matrix into the second-level cache.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(Cursor<float> start, nint rows, nint pitch, nint columns)
     {
         for (nint row = 0; Sse.IsSupported && row < rows; row++)

@@ -68,6 +68,23 @@ public static unsafe class Products
         }
     }
 
+    /// <summary>total = start + factor * the sum of a matrix's rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SumRows(
+        Cursor<float> matrix, nint pitch, int rows, int columns, float factor, Cursor<float> start, Cursor<float> total)
+    {
+        total.Take(columns).Clear();
+        for (nint row = 0; row < rows; row++, matrix += pitch)
+        {
+            Moves.Prefetch(matrix + (8 * pitch), 1, pitch, columns);
+            for (nint i = 0; i < columns; i += Portable.Count)
+                Portable.Store(Portable.Load(total.Address + i) + Portable.Load(matrix.Address + i), total.Address + i);
+        }
+
+        for (nint i = 0; i < columns; i += Portable.Count)
+            Portable.Store(Portable.Load(start.Address + i) + (Portable.Load(total.Address + i) * factor), total.Address + i);
+    }
+
     /// <summary>Adds up the workers' partial sums, always in the same order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Sum(PerWorker<float> parts, int workers, nint offset, int count, Cursor<float> total)

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -34,8 +33,8 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
             int groups = Math.Min(64, end - input) / 4;
             for (int column = 0; WideLanes.IsSupported && column < columns; column += Wide.Count)
                 LookUp<Wide, Vector512<float>>(input / 64, groups, table, rows + column, pitch, result.Address + column, resultRow);
-            for (int column = 0; !WideLanes.IsSupported && column < columns; column += Portable.Count)
-                LookUp<Portable, Vector<float>>(input / 64, groups, table, rows + column, pitch, result.Address + column, resultRow);
+            for (int column = 0; !WideLanes.IsSupported && column < columns; column += Pair.Count)
+                LookUp<Pair, Pair>(input / 64, groups, table, rows + column, pitch, result.Address + column, resultRow);
         }
     }
 
@@ -54,8 +53,8 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
             int groups = Math.Min(64, end - input) / 4;
             for (int column = 0; WideLanes.IsSupported && column < columns; column += Wide.Count)
                 Collect<Wide, Vector512<float>>(input / 64, groups, table, d.Address + column, dRow, rows + column, pitch);
-            for (int column = 0; !WideLanes.IsSupported && column < columns; column += Portable.Count)
-                Collect<Portable, Vector<float>>(input / 64, groups, table, d.Address + column, dRow, rows + column, pitch);
+            for (int column = 0; !WideLanes.IsSupported && column < columns; column += Pair.Count)
+                Collect<Pair, Pair>(input / 64, groups, table, d.Address + column, dRow, rows + column, pitch);
         }
     }
 
@@ -65,7 +64,7 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
     /// <summary>Fills the tables with the sum of the weights of each pattern, and adds the entries that each frame picks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void LookUp<TOps, T>(int word, int groups, float* room, float* weights, nint pitch, float* result, nint resultRow)
-        where TOps : IVectorOps<T>
+        where TOps : IVectorSums<T>
         where T : unmanaged
     {
         T* table = (T*)room, entry = table;
@@ -98,7 +97,7 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
     /// <summary>Adds each frame's gradient to the entries that it picks, and gives each input the sum of its patterns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Collect<TOps, T>(int word, int groups, float* room, float* d, nint dRow, float* gradient, nint pitch)
-        where TOps : IVectorOps<T>
+        where TOps : IVectorSums<T>
         where T : unmanaged
     {
         T* table = (T*)room, beyond = table + (16 * groups), entry;
@@ -135,6 +134,6 @@ public readonly unsafe struct SpikeProducts(Cursor<ulong> spikes, nint stride, i
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Sum<TOps, T>(T* four, int step)
-        where TOps : IVectorOps<T>
+        where TOps : IVectorSums<T>
         where T : unmanaged => TOps.Add(TOps.Add(four[0], four[step]), TOps.Add(four[2 * step], four[3 * step]));
 }

@@ -6,17 +6,20 @@ using System.Runtime.Intrinsics.X86;
 namespace SnnCompiler.Runtime;
 
 /// <summary>Lets a routine be written once for both vector types. The JIT compiles a copy for each, with no calls left in it.</summary>
-internal unsafe interface IVectorOps<T>
+internal unsafe interface IVectorSums<T>
 {
     static abstract int Count { get; }
-
-    static abstract T Splat(float* source);
 
     static abstract T Load(float* source);
 
     static abstract void Store(T value, float* target);
 
     static abstract T Add(T a, T b);
+}
+
+internal unsafe interface IVectorOps<T> : IVectorSums<T>
+{
+    static abstract T Splat(float* source);
 
     static abstract T MultiplyAdd(T a, T b, T addend);
 }
@@ -63,4 +66,21 @@ internal readonly unsafe struct Portable : IVectorOps<Vector<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> addend) =>
         Vector.MultiplyAddEstimate(a, b, addend);
+}
+
+/// <summary>Two portable vectors as one, for routines that spend more on finding a vector than on adding it.</summary>
+internal readonly unsafe struct Pair(Vector<float> low, Vector<float> high) : IVectorSums<Pair>
+{
+    private readonly Vector<float> low = low, high = high;
+
+    public static int Count => 2 * Portable.Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Pair Load(float* source) => *(Pair*)source;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Pair value, float* target) => *(Pair*)target = value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Pair Add(Pair a, Pair b) => new(a.low + b.low, a.high + b.high);
 }

@@ -9,36 +9,36 @@ namespace SnnCompiler.Core.Tests;
 [Trait("Category", "Lanes")]
 public class WideLayerTests
 {
-    private const int Width = 1570, Outputs = 230, Steps = 23, Samples = 3;
+    private const int Width = 1570, Outputs = 230, Samples = 3;
 
     private static readonly EngineOptions Training = new() { Learning = new LearningOptions(), Capacity = Samples };
 
+    // With 230 steps, the incoming gradient outgrows the cache: bands are wide, and frames come in several blocks.
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Crowded_events_give_the_interpreters_gradient_and_update(bool counts)
+    [InlineData(false, 23)]
+    [InlineData(true, 23)]
+    [InlineData(true, 5)]
+    [InlineData(false, 230)]
+    public void Crowded_events_give_the_interpreters_gradient_and_update(bool counts, int steps)
     {
-        var random = new Random(1);
-        var builder = new GraphBuilder("wide", Steps);
-        Node input = builder.Input(new TensorType(new Shape(Width), counts ? Kind.Sparse : Kind.Spikes, Extent.Varying));
-        Model model = random.Weights(builder.Build(builder.Dense("fc", input, Outputs)));
-
         // Most events fall in the last words, so that an even share of them is an uneven share of the inputs.
+        var random = new Random(1);
         float Event(int i) => random.NextDouble() >= (i % Width > 1400 ? 0.6 : 0.01) ? 0 : counts ? random.Next(1, 4) : 1;
-        var inputs = new Inputs(Samples, [.. Enumerable.Range(0, Samples * Steps * Width).Select(Event)]) { Labels = [0, 7, 229] };
-        Dictionary<string, float[]> expected = Runs.Gradients(model, Training with { Interpret = true }, inputs);
+        AssertLikeTheInterpreter(counts ? Kind.Sparse : Kind.Spikes, steps, Event);
+    }
 
-        foreach ((int threads, float sparsityBias) in new[] { (1, 1000f), (2, 1000f), (7, 1000f), (1, 0f), (3, 0f) })
-        {
-            using var engine = (GeneratedEngine)EngineFactory.Create(model, Training with { Threads = threads });
-            (engine.SparsityBias, engine.Workers.OperationsWorthAThread) = (sparsityBias, 1);
-            Runs.AssertClose(expected, engine.Gradients(inputs));
-
-            // The first step of SGD at the rate 1 takes the gradient away.
-            engine.Train(engine.Load(inputs), new OptimizerStep(Optimizer.Sgd, Number: 1, LearningRate: 1));
-            float[] taken = [.. model.Weights["fc.weight"].Zip(engine.Parameters.Read(Slot.Value, 0), (before, after) => before - after)];
-            Runs.AssertClose(expected["grad.fc.weight"], taken);
-        }
+    [Theory]
+    [InlineData(0.5, 1)]
+    [InlineData(0.5, 23)]
+    [InlineData(0.02, 47)]
+    [InlineData(1, 2)]
+    [InlineData(0, 2)]
+    public void Values_on_a_background_give_the_interpreters_gradient_and_update(double share, int steps)
+    {
+        // Later frames go below the first one's least value, which is taken for the background.
+        var random = new Random(2);
+        float Value(int i) => random.NextDouble() >= share ? -0.8f : (2 * random.NextSingle()) - (i < Width ? 0.8f : 1.5f);
+        AssertLikeTheInterpreter(Kind.Dense, steps, Value);
     }
 
     [Theory]
@@ -54,5 +54,30 @@ public class WideLayerTests
 
         Assert.Equal(counts.Sum(), Events.Balance(tallies, workers: 3, counts.Length, wordCost: 2, bounds));
         Assert.Equal(expected, bounds.Take(expected.Length).ToArray());
+    }
+
+    private static void AssertLikeTheInterpreter(Kind kind, int steps, Func<int, float> value)
+    {
+        var builder = new GraphBuilder("wide", steps);
+        Node input = builder.Input(new TensorType(new Shape(Width), kind, Extent.Varying));
+        Model model = new Random(1).Weights(builder.Build(builder.Dense("fc", input, Outputs)));
+        var inputs = new Inputs(Samples, [.. Enumerable.Range(0, Samples * steps * Width).Select(value)]) { Labels = [0, 7, 229] };
+        Dictionary<string, float[]> expected = Runs.Gradients(model, Training with { Interpret = true }, inputs);
+
+        foreach ((int threads, float sparsityBias) in new[] { (1, 1000f), (2, 1000f), (7, 1000f), (30, 1000f), (1, 0f), (3, 0f) })
+        {
+            using var engine = (GeneratedEngine)EngineFactory.Create(model, Training with { Threads = threads });
+            (engine.SparsityBias, engine.Workers.OperationsWorthAThread) = (sparsityBias, 1);
+            Runs.AssertClose(expected, engine.Gradients(inputs));
+
+            // The first step of SGD at the rate 1 takes the gradient away.
+            engine.Train(engine.Load(inputs), new OptimizerStep(Optimizer.Sgd, Number: 1, LearningRate: 1));
+            float[] weights = engine.Parameters.Read(Slot.Value, 0);
+            Runs.AssertClose(expected["grad.fc.weight"], [.. model.Weights["fc.weight"].Zip(weights, (before, after) => before - after)]);
+
+            // Padding that learned would add to every later sum.
+            float[] padded = engine.Parameters.Of(Slot.Value, 0).Take(engine.Parameters.LengthOf(0)).ToArray();
+            Assert.Equal(weights.Count(weight => weight != 0), padded.Count(weight => weight != 0));
+        }
     }
 }

@@ -71,7 +71,7 @@ internal sealed class VectorBody
 
         Value value = kernel.Program[node.Name];
         Sweep sweep = SweepOf(node);
-        loops.Prefetch(node.Name, value, i);
+        Prefetch(node.Name, value);
         sweep.Code.Line(Padded(ValueOf(node, sweep)).Store(value, loops.Of(node.Name, value), $"{LoopNest.StepOffset(value, "t")}{i}"));
     }
 
@@ -117,10 +117,17 @@ internal sealed class VectorBody
     private Lane Load(string name, Value value, string step = "t")
     {
         string cursor = loops.Of(name, value);
-        loops.Prefetch(name, value, i);
+        Prefetch(name, value);
         return value.Type.Extent != Extent.Shared ? Lane.Load(value, cursor, $"{LoopNest.StepOffset(value, step)}{i}")
             : value.Type.Shape.Size == 1 ? new Lane($"Simd.Create({cursor}[0])")
             : Lane.Load(value, cursor, value.Type.Shape.Count == 1 ? c : i);
+    }
+
+    // Vectors that go side by side may share a cache line.
+    private void Prefetch(string name, Value value)
+    {
+        if (way * isa.Unit % Layout.Line == 0)
+            loops.Prefetch(name, value, i);
     }
 
     private Lane Shifted(Node node)

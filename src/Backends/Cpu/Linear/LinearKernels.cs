@@ -11,6 +11,12 @@ internal static class LinearKernels
     // An event's cycles for each vector of weights, which it must load. Both gradients together share their loads.
     private const double EventCost = 1.1, BothGradientsCost = 1.43;
 
+    // Where events are so common that they rival a dense product, a wide dense layer finds its rows in the first-level cache.
+    private const double NearEventCost = 0.8;
+
+    // Cycles for each vector of weights to add the share of a background, once for a batch.
+    private const double BackgroundCost = 3;
+
     // Cycles to list an event for the forward pass, and to sort it and place its gradient.
     private const double ListingCost = 5, SortingCost = 6, PlacingCost = 8;
 
@@ -21,10 +27,18 @@ internal static class LinearKernels
         string bias = node.Operands.Count > 2 ? program[node.Operands[2]].Field : program.Memory.Zeros(layer.Columns);
         var target = new ForwardTarget(layer, bias);
         IProducts products = ProductsOf(layer);
-        EventCount? events = layer.X.Type.HasEvents ? program.Counts[(node.Operands[0], node.Operands[1])] = new(layer) : null;
-        string work = Choose(
-            layer, events, products.ForwardCost, new Cost(1, (EventCost * layer.VectorsOfAnInput) + ListingCost),
-            events => new EventForward(layer, events, target).Emit(), () => products.Forward(target));
+        EventCount? events = program.Counts[(node.Operands[0], node.Operands[1])] = EventCount.Of(layer);
+
+        void Sparse(EventCount events)
+        {
+            if (layer.IsDense)
+                new DenseEventForward(layer, events, target).Emit();
+            else
+                new ConvEventForward(layer, events, target).Emit();
+        }
+
+        var ofAnEvent = new Cost(1, (CostOfOneResult(layer) * layer.VectorsOfAnInput) + ListingCost);
+        string work = Choose(layer, events, products.ForwardCost, ofAnEvent, Sparse, () => products.Forward(target));
         target.Finish();
         return work;
     }
@@ -60,13 +74,15 @@ internal static class LinearKernels
 
         program.Counts.TryGetValue((node.Operands[2], node.Operands[1]), out EventCount? counted);
         Cost dense = (input is null ? Cost.Nothing : Cost.OfProduct) + (weight is null ? Cost.Nothing : products.WeightGradCost);
-        double vectors = (kernel.Count == 1 ? EventCost : BothGradientsCost) * layer.VectorsOfAnInput;
-        string work = Choose(
-            layer, input?.Op is Op.InputGrad { AtEvents: false } ? null : counted,
-            dense, new Cost(kernel.Count, vectors + SortingCost + (input is null ? 0 : PlacingCost)), Sparse, Dense);
+        double vectors = (input is null ? CostOfOneResult(layer) : weight is null ? EventCost : BothGradientsCost) * layer.VectorsOfAnInput;
+        var ofAnEvent = new Cost(kernel.Count, vectors + SortingCost + (input is null ? 0 : PlacingCost));
+        bool needsOnlyEvents = input is null || (input.Op is Op.InputGrad { AtEvents: true } && layer.X.Type.HasEvents);
+        string work = Choose(layer, needsOnlyEvents ? counted : null, dense, ofAnEvent, Sparse, Dense);
         weightGrad?.Finish();
         return work;
     }
+
+    private static double CostOfOneResult(LinearLayer layer) => layer.SplitsInputs && !layer.X.IsBits ? NearEventCost : EventCost;
 
     private static IProducts ProductsOf(LinearLayer layer) => layer.IsDense ? new DenseProducts(layer) : new PatchProducts(layer);
 
@@ -82,9 +98,9 @@ internal static class LinearKernels
         }
 
         string Rate(double cost) => Code.Float((float)Math.Round(cost * layer.VectorsOfAnInput / ofAnEvent.EachFrame, 2));
-        string breakEven = denseCost.Once == 0 ? Rate(denseCost.EachFrame)
-            : $"({Rate(denseCost.EachFrame)} + {Rate(denseCost.Once)} / Math.Max(1, {layer.Frames.Count}))";
-        string isSparse = $"{events.Rate} < {breakEven} * SparsityBias";
+        string Spread(double once) => once == 0 ? "" : $" + {Rate(once)} / Math.Max(1, {layer.Frames.Count})";
+        string breakEven = denseCost.Once == 0 ? Rate(denseCost.EachFrame) : $"({Rate(denseCost.EachFrame)}{Spread(denseCost.Once)})";
+        string isSparse = $"{events.Rate}{Spread(events.Background is null ? 0 : BackgroundCost)} < {breakEven} * SparsityBias";
         using (layer.Program.Main.Block($"if ({isSparse})"))
             sparse(events);
         using (layer.Program.Main.Block("else"))
