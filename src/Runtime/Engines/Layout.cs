@@ -26,16 +26,22 @@ public sealed class Layout(int length, int[] axes, int[] strides)
     private int Copy(ReadOnlySpan<float> source, Span<float> target, int axis, int index, int offset, bool packs)
     {
         int count = axes[axis], stride = strides[axis];
-        for (int i = 0; i < count; i++, offset += stride)
+        if (axis == axes.Length - 1)
         {
-            if (axis < axes.Length - 1)
-                index = Copy(source, target, axis + 1, index, offset, packs);
-            else if (packs)
-                target[offset] = source[index++];
-            else
-                target[index++] = source[offset];
+            CopyRun(source[(packs ? index : offset)..], packs ? 1 : stride, target[(packs ? offset : index)..], packs ? stride : 1, count);
+            return index + count;
         }
 
+        for (int i = 0; i < count; i++, offset += stride)
+            index = Copy(source, target, axis + 1, index, offset, packs);
         return index;
+    }
+
+    // Inlined, its counters would be spilled.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void CopyRun(ReadOnlySpan<float> source, int sourceStep, Span<float> target, int targetStep, int count)
+    {
+        for (int from = 0, to = 0; count > 0; count--, from += sourceStep, to += targetStep)
+            target[to] = source[from];
     }
 }

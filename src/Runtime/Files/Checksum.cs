@@ -20,9 +20,9 @@ internal sealed class Checksum
     public Checksum Add(ReadOnlySpan<float> values)
     {
         uint sum = Value;
-        foreach (uint word in MemoryMarshal.Cast<float, uint>(values))
-            sum = BitOperations.Crc32C(sum, word);
-        Value = sum;
+        foreach (ulong pair in MemoryMarshal.Cast<float, ulong>(values))
+            sum = BitOperations.Crc32C(sum, pair);
+        Value = values.Length % 2 == 0 ? sum : BitOperations.Crc32C(sum, BitConverter.SingleToUInt32Bits(values[^1]));
         return this;
     }
 
