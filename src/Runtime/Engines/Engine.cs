@@ -199,6 +199,7 @@ public abstract class Engine : IDisposable
             (new Vector<float>(gradients[i..]) * scale).CopyTo(gradients[i..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Run(Phase phase, Batch batch)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
@@ -215,6 +216,7 @@ public abstract class Engine : IDisposable
         return loss;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool AwaitsUpdate(int parameter) =>
         Info.Parameters[parameter] is { IsTrainable: true } info && !(UpdatesInKernels && info.UpdatesItself);
 

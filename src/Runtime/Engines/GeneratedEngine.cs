@@ -104,6 +104,7 @@ public abstract class GeneratedEngine : Engine
             new Readout(start, isBits, row, offsets, Info.Probes[probe].Size, phase == Phase.Streaming ? 1 : Info.TimeSteps);
 
     /// <summary>Sets <see cref="Engine.Crew"/> for a program with about so many vector operations in each kernel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Muster(long operations) => Crew = Workers.Worth(operations);
 
     /// <summary>Runs a kernel on so many workers.</summary>
@@ -151,6 +152,7 @@ public abstract class GeneratedEngine : Engine
 
     private protected override void Updated() => Profile?.Lap("optimiser", 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Readout ReadoutOf(int probe) =>
         readouts[(int)LastPhase, probe] ?? throw new InvalidOperationException($"The last run did not compute {Info.Probes[probe].Name}.");
 }

@@ -36,6 +36,24 @@ public static unsafe class EventOrder
     }
 
     /// <summary>
+    /// Undoes <see cref="Sort"/>, when called for each row in turn: writes the row's <paramref name="sorted"/> values at its events, and
+    /// zeros between them. It uses up <paramref name="runs"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scatter(Cursor<ulong> bits, int first, int end, Cursor<float> sorted, Cursor<int> runs, Cursor<float> row)
+    {
+        (row + first).Take(end - first).Clear();
+        for (nint start = first; start < end; start += 64)
+        {
+            for (ulong rest = bits[start >> 6]; rest != 0; rest &= rest - 1)
+            {
+                nint input = start + (nint)ulong.TrailingZeroCount(rest);
+                row[input] = sorted[runs[input]++];
+            }
+        }
+    }
+
+    /// <summary>
     /// Gives each of the first <paramref name="width"/> inputs a bit for each of <paramref name="count"/> rows, in whole words. The rows
     /// here lie <paramref name="stride"/> words apart.
     /// </summary>

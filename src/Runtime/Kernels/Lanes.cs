@@ -29,6 +29,13 @@ public static class WideLanes
     /// <summary>The mask of the first lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> First(nint count) => Vector512.LessThan(Vector512<int>.Indices, Vector512.Create((int)count)).AsSingle();
+
+    /// <summary>The sum of the lanes. It folds the halves first, where the library would sum each quarter by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Vector512<float> lanes) => Sum(lanes.GetLower() + lanes.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static float Sum(Vector256<float> lanes) => Vector128.Sum(lanes.GetLower() + lanes.GetUpper());
 }
 
 /// <summary>Moves spikes between bits and masks of 4 or 8 lanes, on any processor. For generated code only.</summary>
@@ -59,4 +66,8 @@ public static class PortableLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> First(nint count) =>
         Vector.AsVectorSingle(Vector.LessThan(Vector<int>.Indices, new Vector<int>((int)count)));
+
+    /// <inheritdoc cref="WideLanes.Sum(Vector512{float})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Vector<float> lanes) => Vector<float>.Count == 8 ? WideLanes.Sum(lanes.AsVector256()) : Vector.Sum(lanes);
 }

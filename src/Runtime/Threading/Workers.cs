@@ -79,6 +79,7 @@ internal sealed class Workers(int count) : IDisposable
 
         public void Stop() => Signal(Stopped);
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Signal(int next)
         {
             Interlocked.Exchange(ref state, next);

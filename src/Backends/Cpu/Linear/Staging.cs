@@ -74,6 +74,15 @@ internal sealed class Staging
         }
     }
 
+    /// <summary>Starts to fetch one of so many parts of the next chunk, if the second-level cache has room for both chunks.</summary>
+    public void Prefetch(CodeWriter code, Isa isa, string part, long parts)
+    {
+        long floats = Chunk * source.Row, each = Layout.Pad((int)((floats + parts - 1) / parts));
+        string place = $"{layer.Frames.At(source, $"(frame + {Chunk})")} + {part} * {each}";
+        if (layer.Frames.AreAdjacent && 2 * floats * sizeof(float) <= isa.FarBytes)
+            code.Line($"if (frame + {Chunk} < end && {part} < {(floats + each - 1) / each})", $"Moves.Prefetch({place}, 1, 0, {each});");
+    }
+
     /// <summary>So many positions go to origin, origin + step and so on, as far as they fall within the length.</summary>
     private sealed record Axis(int Count, int Length, int Origin, int Step)
     {

@@ -25,15 +25,24 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
     private void ByInputs(CodeWriter code, Isa isa)
     {
         GradientTile tile = TileFor(isa);
-        var tiling = new Tiling(layer.Columns, isa, Math.Min(tile.MostVectors, 8 * Layout.Line / isa.Unit));
         string rows = source.Offsets("frame bits", [frames.Capacity], [64 * frames.Stride(events.Support)]);
-        string? own = weightGrad?.Parameter is null ? null : layer.PerWorker("float", "row", layer.Pitch);
         Scratch(code, tile, frames.Capacity, "list");
+        code.Line(layer.Scratch("float", "totals", $"checked({frames.Capacity} * {layer.Channels})"));
         code.Lines([.. layer.ShareInputs(events.OwnWords), $"int frames = {frames.Count};", $"Cursor<float> d = {frames.Start(layer.Y)};"]);
-        code.Line($"EventOrder.Sort({frames.Start(events.Support)}, {rows}, frames, firstInput, endInput, columns, list, runs);");
-        code.Line($"Cursor<float> result = {frames.Start(inputGrad!)};");
-        code.Line(Code.For("frame", "frames"), $"(result + frame * {InputStride} + firstInput).Take(endInput - firstInput).Clear();");
+        string bits = $"{frames.Start(events.Support)}, {rows}, frames";
+        code.Line($"int total = EventOrder.Sort({bits}, firstInput, endInput, columns, list, runs);");
+        code.Line("totals.Take(total).Clear();");
+        ForEachInput(code, isa, tile);
 
+        // Written input by input, each event's gradient would miss the cache.
+        using IDisposable? each = code.Block(Code.For("frame", "frames"));
+        code.Line($"EventOrder.Scatter({frames.At(events.Support)}, firstInput, endInput, totals, runs, {frames.At(inputGrad!)});");
+    }
+
+    private void ForEachInput(CodeWriter code, Isa isa, GradientTile tile)
+    {
+        var tiling = new Tiling(layer.Columns, isa, Math.Min(tile.MostVectors, 8 * Layout.Line / isa.Unit));
+        string? own = weightGrad?.Parameter is null ? null : layer.PerWorker("float", "row", layer.Pitch);
         code.Line($"int tiles = Math.Max(1, {isa.FarBytes / sizeof(float) / tiling.Widest} / Math.Max(1, frames));");
         using IDisposable? bands = code.Block($"for (int band = 0; band < {tiling.Count}; band += tiles)");
         code.Line($"int beyond = Math.Min(band + tiles, {tiling.Count});");
@@ -54,7 +63,7 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
             tiling.Call(code, vectors => tile.Write(1, vectors, frames.Stride(layer.Y), 0), arguments);
         }
 
-        tile.FinishDots(code, place);
+        tile.FinishDots(code, "totals[start + e]");
         weightGrad?.Update(code, "row + left", "gradient + left", "width");
     }
 
@@ -88,13 +97,14 @@ internal sealed class EventBackward(LinearLayer layer, EventCount events, Value?
         code.Line($"nint column = {tiling.Start("tile")};");
         stage.Copy(code, "column", $"{tiling.Start("(tile + 1)")} - column");
         using IDisposable? inputs = code.Block(Code.For("input", layer.Channels));
+        stage.Prefetch(code, isa, $"(tile * {layer.Channels} + input)", (long)tiling.Count * layer.Channels);
         code.Line("int start = runs[input], length = runs[input + 1] - start;");
         code.Line("if (length == 0)", "continue;");
         string place = $"{places}[pixels[start + e]] + input";
         if (tile.HasValues)
             code.Line("for (nint e = 0; tile == 0 && e < length; e++)", $"values[start + e] = ({frames.At(layer.X)})[{place}];");
         OverWindow(code, tile, tiling, stage, taps);
-        tile.FinishDots(code, place);
+        tile.FinishDots(code, $"result[{place}]");
     }
 
     /// <summary>Takes one input's events through the window, with <paramref name="taps"/> of a row in each tile.</summary>

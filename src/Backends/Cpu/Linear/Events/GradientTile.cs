@@ -23,13 +23,13 @@ internal sealed class GradientTile(LinearLayer layer, Isa isa, bool ofInput, boo
             code.Line(layer.Scratch("float", "dots", $"{mostEvents} * {isa.Unit}L"));
     }
 
-    /// <summary>Adds each event's dot product to its place in <c>result</c>, and leaves zeros for the next input.</summary>
-    public void FinishDots(CodeWriter code, string place)
+    /// <summary>Adds each event's dot product to its <paramref name="total"/>, and leaves zeros for the next input.</summary>
+    public void FinishDots(CodeWriter code, string total)
     {
         if (!ofInput)
             return;
         using (code.Block(Code.For("e", "length")))
-            code.Lines([$"result[{place}] += Simd.Sum({Dot});", Code.Store("V.Zero", "dots", $"e * {isa.Unit}")]);
+            code.Lines([$"{total} += Lanes.Sum({Dot});", Code.Store("V.Zero", "dots", $"e * {isa.Unit}")]);
     }
 
     /// <summary>For the <c>length</c> events from <c>start</c> on.</summary>
