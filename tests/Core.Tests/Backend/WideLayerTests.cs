@@ -13,7 +13,7 @@ public class WideLayerTests
 
     private static readonly EngineOptions Training = new() { Learning = new LearningOptions(), Capacity = Samples };
 
-    // With 230 steps, the incoming gradient outgrows the cache: bands are wide, and frames come in several blocks.
+    // With 230 steps, the incoming gradient outgrows the cache: bands are wider, and frames come in several blocks.
     [Theory]
     [InlineData(false, 23)]
     [InlineData(true, 23)]

@@ -20,7 +20,7 @@ internal sealed class DenseEventForward(LinearLayer layer, EventCount events, Fo
         gather.Find(code, bits, frames.Stride(events.Support), $"{frames.At(layer.X)} + firstInput");
         using IDisposable? tiles = gather.ForEachTile(code);
         DeclareStart(code, gather.Widest);
-        gather.Sum(code, "weights", "start", frames.At(target.Result), prefetches: layer.SplitsInputs && events.Background is null);
+        gather.Sum(code, "weights", "start", frames.At(target.Result));
     });
 
     /// <summary>Declares <c>start</c>, a tile's sum before any event. Adding a background also brings the weights into cache.</summary>

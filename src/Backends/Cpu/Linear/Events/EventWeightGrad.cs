@@ -6,10 +6,12 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal sealed class EventWeightGrad(LinearLayer layer, EventCount events, WeightGradient gradient)
 {
-    // Inputs are taken in bands, and each band passes over all of the incoming gradient.
-    private const int NarrowBand = 64, WideBand = 512;
+    // Inputs are taken in bands. A narrow band's sums stay in cache for the optimiser, but each band passes over all of the incoming
+    // gradient, so it gets a word of inputs for so many bytes of that.
+    private const int BytesForAWord = 160 << 10, MostBandWords = 32;
 
     private readonly Frames frames = layer.Frames;
+    private readonly int widestBand = 64 * Math.Min(MostBandWords, layer.X.Words);
 
     public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: the gradient of the weights.", (code, isa) =>
     {
@@ -17,15 +19,15 @@ internal sealed class EventWeightGrad(LinearLayer layer, EventCount events, Weig
         string mostWords = $"({frames.Capacity} / 64 + 1)";
         code.Lines(
         [
-            layer.Scratch("ulong", "byInput", $"{WideBand}L * {mostWords}"),
-            layer.Scratch("float", "sums", (long)WideBand * layer.Pitch, fillsUp: true),
+            layer.Scratch("ulong", "byInput", $"{widestBand}L * {mostWords}"),
+            layer.Scratch("float", "sums", (long)widestBand * layer.Pitch, fillsUp: true),
             .. layer.ShareInputs(events.OwnWords), $"int frames = {frames.Count};",
         ]);
-        gather.Declare(code, $"{WideBand}", mostWords, "(frames + 63) / 64");
+        gather.Declare(code, $"{widestBand}", mostWords, "(frames + 63) / 64");
         DeclareStart(code);
 
-        // An incoming gradient that fits the second-level cache is cheap to pass over again, and a narrow band's sums stay nearer.
-        code.Line($"int bandSize = frames <= {isa.FarBytes / sizeof(float) / layer.Columns} ? {NarrowBand} : {WideBand};");
+        int framesForAWord = Math.Max(1, BytesForAWord / sizeof(float) / layer.Columns);
+        code.Line($"int bandSize = 64 * Math.Min(1 + frames / {framesForAWord}, {widestBand / 64});");
         using IDisposable? bands = code.Block("for (int band = firstInput; band < endInput; band += bandSize)");
         code.Line("int count = Math.Min(bandSize, endInput - band);");
         string bits = $"{frames.Start(events.Support)} + band / 64, {frames.Stride(events.Support)}";

@@ -32,6 +32,9 @@ internal sealed class Gather(LinearLayer layer, EventCount events, Isa isa, bool
     // What stands out from a background is so common that its bits are quicker to walk than to list.
     private bool HasLists => events.Background is null;
 
+    // Adding a background brings the rows into cache anyway.
+    private bool Prefetches => layer.SplitsInputs && events.Background is null;
+
     private (long Row, long Result) Pitch => Oriented(layer.Pitch, layer.Frames.Stride(layer.Y));
 
     private (long Row, long Result) ValueStep => Oriented(1, layer.Frames.Stride(layer.X));
@@ -39,8 +42,9 @@ internal sealed class Gather(LinearLayer layer, EventCount events, Isa isa, bool
     /// <summary>Declares <c>block</c>: the words of events whose rows fit the nearest cache that the rate pays for.</summary>
     public void Declare(CodeWriter code, string mostResults, string mostWords, string words)
     {
-        // The gradient's sums take half of the second-level cache.
         int wordBytes = 64 * Widest * sizeof(float);
+
+        // Results by input are kept for the optimiser, and take half of the second-level cache.
         int near = isa.NearBytes / wordBytes, far = Math.Max(1, isa.FarBytes / wordBytes / (isByInput ? 2 : 1));
         code.Lines(
         [
@@ -74,17 +78,17 @@ internal sealed class Gather(LinearLayer layer, EventCount events, Isa isa, bool
     }
 
     /// <summary>Makes a tile of every result, all from the same <paramref name="start"/>.</summary>
-    public void Sum(CodeWriter code, string rows, string start, string results, bool prefetches = false)
+    public void Sum(CodeWriter code, string rows, string start, string results)
     {
         code.Line($"Cursor<float> rows = {rows} + column, results = {results} + column;");
         using IDisposable? blocks = code.Block(EachBlock);
-        string nextRows = $"rows + (nint)(word + block) * {64 * Pitch.Row}, Math.Min(block, words - word - block) * 64";
-        if (prefetches)
-            code.Line("if (isNear && count > 16)", $"Moves.Prefetch({nextRows}, {Pitch.Row}, width);");
+        if (Prefetches)
+            DeclareAhead(code);
         string sofar = $"word == 0 ? {start} : results, word == 0 ? 0 : {Pitch.Result}";
         string found = HasLists ? "list, starts + run" : $"bits + word, stride, {WordsInBlock}, {events.Background}";
         string values = layer.X.IsBits ? "" : $", values + (nint)word * {64 * ValueStep.Row}";
-        tiling.Call(code, Tile, $"rows + (nint)word * {64 * Pitch.Row}, count, {sofar}, results, {found}{values}");
+        string ahead = Prefetches ? ", ahead, aheadRows" : "";
+        tiling.Call(code, Tile, $"rows + (nint)word * {64 * Pitch.Row}, count, {sofar}, results, {found}{values}{ahead}");
     }
 
     /// <summary>
@@ -96,12 +100,28 @@ internal sealed class Gather(LinearLayer layer, EventCount events, Isa isa, bool
 
     private (long Row, long Result) Oriented(long ofInput, long ofFrame) => isByInput ? (ofFrame, ofInput) : (ofInput, ofFrame);
 
+    /// <summary>Declares the next block, which is worth fetching if most of its rows will be used, and would be waited for.</summary>
+    private void DeclareAhead(CodeWriter code) => code.Lines(
+    [
+        $"bool fetches = {events.Rate} * count >= 1 && (isNear || words > {4 * isa.FarBytes / (64 * layer.Columns * sizeof(float))});",
+        "int next = word + block < words ? word + block : 0, aheadRows = fetches ? Math.Min(block, words - next) * 64 : 0;",
+        $"Cursor<float> ahead = rows + (nint)next * {64 * Pitch.Row} + (next == 0 ? width : 0);",
+    ]);
+
+    // A few rows with each result, so that memory works while the sums are made.
+    private void FetchAhead(CodeWriter code, int columns)
+    {
+        using IDisposable? rows = code.Block("for (nint later = i; later < aheadRows; later += count)");
+        for (int column = 0; column < columns; column += Layout.Line)
+            code.Line($"Moves.PrefetchFar(ahead + (later * {Pitch.Row}{Code.Plus(column)}));");
+    }
+
     private string Tile(int vectors)
     {
         string summary = $"{vectors * isa.Unit} columns of {layer.Name}, for a block of {(isByInput ? "frames" : "inputs")}.";
         string parameters = "Cursor<float> block, nint count, Cursor<float> sofar, nint sofarPitch, Cursor<float> results, "
             + (HasLists ? "Cursor<ushort> list, Cursor<int> starts" : "Cursor<ulong> bits, nint stride, nint words, float background")
-            + (layer.X.IsBits ? "" : ", Cursor<float> values");
+            + (layer.X.IsBits ? "" : ", Cursor<float> values") + (Prefetches ? ", Cursor<float> ahead, nint aheadRows" : "");
         return layer.Program.Source.Tile(isa, layer.Hint($"tile{vectors}"), summary, parameters, isStatic: true, body: code =>
             isa.ForEachPart(code, part =>
             {
@@ -111,6 +131,8 @@ internal sealed class Gather(LinearLayer layer, EventCount events, Isa isa, bool
                 code.Line($"Cursor<float> start = sofar + i * sofarPitch{part}, result = results + i * {Pitch.Result}{part};");
                 if (!layer.X.IsBits)
                     code.Line($"Cursor<float> own = values + {Code.Times("i", ValueStep.Result)};");
+                if (Prefetches)
+                    FetchAhead(code, vectors * isa.Unit);
                 sums.Load(code, "start");
                 AddEvents(code, sums);
                 sums.Store(code, "result");
