@@ -5,7 +5,7 @@ using SnnCompiler.Runtime;
 
 namespace SnnCompiler.Core.Tests;
 
-/// <summary>A first layer with several bands of inputs, tiles of columns and blocks of frames, none of which comes out even.</summary>
+/// <summary>A layer with several bands of inputs, tiles of columns and blocks of frames, none of which comes out even.</summary>
 [Trait("Category", "Lanes")]
 public class WideLayerTests
 {
@@ -42,6 +42,27 @@ public class WideLayerTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_hidden_layer_passes_on_the_interpreters_gradient(bool onCycle)
+    {
+        var builder = new GraphBuilder("hidden", timeSteps: 3);
+        Node current = builder.Dense("first", builder.Input(new TensorType(new Shape(9), Kind.Spikes, Extent.Varying)), 330);
+        Node? earlier = onCycle ? builder.Open("earlier", new Op.Delay(current.Shape)) : null;
+        if (earlier is not null)
+            current = builder.Add("sum", new Op.Add(), current, builder.Dense("back", earlier, 330));
+        Node spikes = builder.Add("spikes", new Op.Neuron(Neurons.Aft(tau: 0.5f, alpha: 0.3f)), current);
+        if (earlier is not null)
+            builder.Connect(earlier, spikes);
+        (Model model, Inputs inputs) = new Random(4).ClearOfThresholds(builder.Build(builder.Dense("fc", spikes, Outputs)), Samples, 0.5);
+        Dictionary<string, float[]> expected = Runs.Gradients(model, Training with { Interpret = true }, inputs);
+
+        Assert.Contains(expected["grad.first.weight"], gradient => gradient != 0);
+        foreach (GeneratedEngine engine in Engines(model))
+            Runs.AssertClose(expected, engine.Gradients(inputs));
+    }
+
+    [Theory]
     [InlineData(new long[] { 0, 0, 0, 0, 0, 0 }, new[] { 0, 2, 4, 6 })]
     [InlineData(new long[] { 0, 0, 0, 100, 100, 100 }, new[] { 0, 4, 5, 6 })]
     [InlineData(new long[] { 900, 0, 0, 0, 0, 0 }, new[] { 0, 0, 1, 6 })]
@@ -56,6 +77,17 @@ public class WideLayerTests
         Assert.Equal(expected, bounds.Take(expected.Length).ToArray());
     }
 
+    /// <summary>The event kernels, with up to more workers than words of inputs, and then the dense ones.</summary>
+    private static IEnumerable<GeneratedEngine> Engines(Model model)
+    {
+        foreach ((int threads, float sparsityBias) in new[] { (1, 1000f), (2, 1000f), (7, 1000f), (30, 1000f), (1, 0f), (3, 0f) })
+        {
+            using var engine = (GeneratedEngine)EngineFactory.Create(model, Training with { Threads = threads });
+            (engine.SparsityBias, engine.Workers.OperationsWorthAThread) = (sparsityBias, 1);
+            yield return engine;
+        }
+    }
+
     private static void AssertLikeTheInterpreter(Kind kind, int steps, Func<int, float> value)
     {
         var builder = new GraphBuilder("wide", steps);
@@ -64,10 +96,8 @@ public class WideLayerTests
         var inputs = new Inputs(Samples, [.. Enumerable.Range(0, Samples * steps * Width).Select(value)]) { Labels = [0, 7, 229] };
         Dictionary<string, float[]> expected = Runs.Gradients(model, Training with { Interpret = true }, inputs);
 
-        foreach ((int threads, float sparsityBias) in new[] { (1, 1000f), (2, 1000f), (7, 1000f), (30, 1000f), (1, 0f), (3, 0f) })
+        foreach (GeneratedEngine engine in Engines(model))
         {
-            using var engine = (GeneratedEngine)EngineFactory.Create(model, Training with { Threads = threads });
-            (engine.SparsityBias, engine.Workers.OperationsWorthAThread) = (sparsityBias, 1);
             Runs.AssertClose(expected, engine.Gradients(inputs));
 
             // The first step of SGD at the rate 1 takes the gradient away.
