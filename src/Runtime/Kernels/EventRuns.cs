@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SnnCompiler.Runtime;
 
-/// <summary>Lists the events of flat inputs frame by frame, for the forward pass. For generated code only.</summary>
+/// <summary>Lists a dense layer's events frame by frame, or input by input if they are transposed. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static unsafe class EventRuns
 {

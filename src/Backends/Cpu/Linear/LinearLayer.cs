@@ -7,6 +7,8 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal sealed class LinearLayer
 {
+    private const int ListedPixels = 256, ListedElements = 1 << 20;
+
     public LinearLayer(Program program, Node node, Op.Linear op, string x, string weight, string y)
     {
         (Program, Node, X, Weight, Y) = (program, node, program[x], program[weight], program[y]);
@@ -68,6 +70,9 @@ internal sealed class LinearLayer
 
     /// <summary>The floats from the outputs at one position to those at the next, which may be in the next frame.</summary>
     public long OutputPitch => OutputPixels == 1 ? Frames.Stride(Y) : Y.Layout.Pitch;
+
+    /// <summary>How many of its own frames a worker lists the events of at a time, in the forward pass.</summary>
+    public int ListedFrames => Math.Max(1, Math.Min(ListedPixels / OutputPixels, ListedElements / X.Layout.Length));
 
     /// <summary>The multiply-adds for one frame if nothing is skipped.</summary>
     public long DenseWork => (long)OutputPixels * Weight.Type.Shape.Size;

@@ -8,24 +8,19 @@ namespace SnnCompiler.Backends.Cpu;
 /// </summary>
 internal sealed class ConvEventForward(LinearLayer layer, EventCount events, ForwardTarget target)
 {
-    private const int ChunkPixels = 256, ChunkElements = 1 << 20;
-
-    private readonly EventLists lists = new(layer, events.Support, ChunkOf(layer));
+    private readonly EventLists lists = new(layer, events.Support, layer.ListedFrames);
 
     public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: one row of weights for each event.", (code, isa) =>
     {
         var tiling = new Tiling(layer.Columns, isa, TileVectors(isa));
         lists.Declare(code, "worker.Index");
         code.Lines([target.Declare, $"(int from, int to) = worker.Share(Batch.Count, {layer.Frames.PerSample});"]);
-        using IDisposable? chunks = code.Block($"for (int first = from; first < to; first += {ChunkOf(layer)})");
-        code.Line($"int end = Math.Min(first + {ChunkOf(layer)}, to);");
+        using IDisposable? chunks = code.Block($"for (int first = from; first < to; first += {layer.ListedFrames})");
+        code.Line($"int end = Math.Min(first + {layer.ListedFrames}, to);");
         lists.Fill(code);
         using (code.Block($"for (int tile = 0; tile < {tiling.Count}; tile++)"))
             tiling.Call(code, vectors => Tile(isa, vectors), $"worker.Index, target, bias, {tiling.Start("tile")}, first, end");
     });
-
-    private static int ChunkOf(LinearLayer layer) =>
-        Math.Max(1, Math.Min(ChunkPixels / layer.OutputPixels, ChunkElements / layer.X.Layout.Length));
 
     /// <summary>As wide as fits a cache, since a wider tile spreads the cost of an event and of a mispredicted end of its run.</summary>
     private int TileVectors(Isa isa)

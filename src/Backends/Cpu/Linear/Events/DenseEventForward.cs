@@ -3,10 +3,8 @@ namespace SnnCompiler.Backends.Cpu;
 /// <summary>The event-driven forward pass of a dense layer: a frame's output is the sum of one row of weights for each event.</summary>
 internal sealed class DenseEventForward(LinearLayer layer, EventCount events, ForwardTarget target)
 {
-    private const int ChunkFrames = 256, ChunkElements = 1 << 20;
-
     private readonly Frames frames = layer.Frames;
-    private readonly int chunk = Math.Max(1, Math.Min(ChunkFrames, ChunkElements / layer.X.Layout.Length));
+    private readonly int chunk = layer.ListedFrames;
 
     public void Emit() => layer.Program.Run(layer.Hint("events"), $"{layer.Name}: one row of weights for each event.", (code, isa) =>
     {
