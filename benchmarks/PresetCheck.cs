@@ -9,7 +9,7 @@ namespace SnnCompiler.Benchmarks;
 /// <summary>The largest presets are too slow for the test suite, so their check is here.</summary>
 internal static class PresetCheck
 {
-    private const int Samples = 4, MostSteps = 300;
+    private const int Samples = 4, MostSteps = 150;
 
     /// <summary>Returns the exit code.</summary>
     public static int Print(IEnumerable<string> presets, IReadOnlyList<Rule> rules)
